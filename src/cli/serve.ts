@@ -1,0 +1,32 @@
+import { startApp } from "../app.js";
+import { createLogger } from "../logging/logger.js";
+import { readEnvironment } from "../settings/environment.js";
+import { loadSettings } from "../settings/settings.js";
+import { withDeadline } from "../storage/deadline.js";
+import { describeServer, welcome } from "./welcome.js";
+
+/** Longer than draining requests and finishing mail may take together. */
+const STOP_TIMEOUT_MS = 20_000;
+
+/** Runs the server until a signal stops it. */
+export async function serve(): Promise<void> {
+  const settings = loadSettings(readEnvironment());
+  const logger = createLogger(settings.LOG_LEVEL);
+  const crash = (error: unknown): never => {
+    // Node would print the message and the stack, and a driver's error can quote a secret.
+    logger.fatal({ error }, "crashed");
+    process.exit(1);
+  };
+  process.on("uncaughtException", crash);
+
+  const app = await startApp(settings, { logger, print: console.log });
+  // `on`, not `once`: Ctrl-C reaches us twice, from the terminal and from npm.
+  const signalled = new Promise<string>((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
+  const server = describeServer(settings, app.port);
+  if (settings.isProduction) logger.info(server, "ready");
+  else console.log(welcome(server));
+
+  logger.info({ signal: await signalled }, "stopping");
+  await withDeadline(app.stop(), STOP_TIMEOUT_MS).catch(crash);
+  logger.info("stopped");
+}

@@ -1,0 +1,127 @@
+import type { Language, Translated } from "../language/language.js";
+import { ErrorCode } from "./error-code.js";
+
+/** An error as a client receives it. */
+export interface ErrorAnswer {
+  message: string;
+  extensions: { code: ErrorCode; [detail: string]: unknown };
+}
+
+/** An error written for clients. Any other error reaches them only as `InternalError`. */
+export class ApiError extends Error {
+  constructor(
+    readonly code: ErrorCode,
+    private readonly text: Translated,
+    options?: ErrorOptions,
+  ) {
+    super(text.en, options);
+  }
+
+  answer(language: Language): ErrorAnswer {
+    return { message: this.text[language], extensions: { code: this.code, ...this.details(language) } };
+  }
+
+  protected details(_language: Language): Record<string, unknown> {
+    return {};
+  }
+}
+
+/** What is wrong with one field. The text never repeats the value. */
+export interface FieldFault {
+  field: string;
+  code: string;
+  text: Translated;
+}
+
+export class BadInputError extends ApiError {
+  constructor(private readonly faults: readonly FieldFault[]) {
+    const summary = (language: Language): string =>
+      faults.map(({ field, text }) => `${field}: ${text[language]}`).join(" ");
+    super(ErrorCode.BAD_USER_INPUT, { en: summary("en"), ja: summary("ja") });
+  }
+
+  protected override details(language: Language): Record<string, unknown> {
+    return { fields: this.faults.map(({ field, code, text }) => ({ field, code, message: text[language] })) };
+  }
+}
+
+export class RateLimitedError extends ApiError {
+  constructor(private readonly retryAfterSeconds: number) {
+    super(ErrorCode.RATE_LIMITED, {
+      en: `Too many attempts. Try again in ${retryAfterSeconds} s.`,
+      ja: `試行回数が多すぎます。${retryAfterSeconds}秒後にもう一度お試しください。`,
+    });
+  }
+
+  protected override details(): Record<string, unknown> {
+    return { retryAfterSeconds: this.retryAfterSeconds };
+  }
+}
+
+export class UnauthenticatedError extends ApiError {
+  constructor() {
+    super(ErrorCode.UNAUTHENTICATED, {
+      en: "You are not signed in, or your session has ended.",
+      ja: "サインインしていないか、セッションが終了しています。",
+    });
+  }
+}
+
+export class ForbiddenError extends ApiError {
+  constructor() {
+    super(ErrorCode.FORBIDDEN, {
+      en: "Your account is not allowed to do this.",
+      ja: "この操作を行う権限がありません。",
+    });
+  }
+}
+
+export class InvalidCredentialsError extends ApiError {
+  constructor() {
+    super(ErrorCode.INVALID_CREDENTIALS, {
+      en: "The email address or the password is wrong.",
+      ja: "メールアドレスまたはパスワードが正しくありません。",
+    });
+  }
+}
+
+export class InvalidCodeError extends ApiError {
+  constructor() {
+    super(ErrorCode.INVALID_CODE, { en: "The code is wrong.", ja: "確認コードが正しくありません。" });
+  }
+}
+
+export class CodeExpiredError extends ApiError {
+  constructor() {
+    super(ErrorCode.CODE_EXPIRED, {
+      en: "This code has expired, was used, or was tried too often. Start again.",
+      ja: "この確認コードは期限切れ、使用済み、または試行回数の上限に達しています。最初からやり直してください。",
+    });
+  }
+}
+
+export class UnavailableError extends ApiError {
+  /** `part` and `cause` are for the log; clients are not told what failed. */
+  constructor(
+    readonly part: "database" | "key-value store" | "hash queue",
+    cause?: unknown,
+  ) {
+    super(
+      ErrorCode.SERVICE_UNAVAILABLE,
+      {
+        en: "The service is unavailable for the moment. Try again shortly.",
+        ja: "現在サービスを利用できません。しばらくしてからもう一度お試しください。",
+      },
+      { cause },
+    );
+  }
+}
+
+export class InternalError extends ApiError {
+  constructor() {
+    super(ErrorCode.INTERNAL_SERVER_ERROR, {
+      en: "Something went wrong on the server.",
+      ja: "サーバーで問題が発生しました。",
+    });
+  }
+}

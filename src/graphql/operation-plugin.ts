@@ -1,0 +1,65 @@
+import type { ApolloServerPlugin, GraphQLRequestListener } from "@apollo/server";
+import { GraphQLError, Kind, type SelectionNode } from "graphql";
+import { ApiError, InternalError, UnavailableError } from "../errors/api-errors.js";
+import { ErrorCode } from "../errors/error-code.js";
+import type { Context, Report } from "./context.js";
+import { checkOperation } from "./document-limits.js";
+import { causeOf, toApiError } from "./format-error.js";
+import { coerceVariables } from "./variables.js";
+
+const MAX_LOGGED_NAME_LENGTH = 64;
+
+const listener: GraphQLRequestListener<Context> = {
+  async didResolveOperation({ schema, document, operation, request, contextValue }) {
+    if (!operation) return;
+    contextValue.report.operation = operation.name?.value.slice(0, MAX_LOGGED_NAME_LENGTH);
+    if (operation.selectionSet.selections.every(readsSchema)) contextValue.report.isIntrospection = true;
+    beforeExecution(() => {
+      if (!schema.getRootType(operation.operation)) {
+        throw new ApiError(ErrorCode.GRAPHQL_VALIDATION_FAILED, {
+          en: "This server has no subscriptions.",
+          ja: "このサーバーはサブスクリプションに対応していません。",
+        });
+      }
+      if (!operation.variableDefinitions?.length) return;
+      const variables = coerceVariables(schema, operation.variableDefinitions, request.variables ?? {});
+      checkOperation(schema, document, operation, variables);
+    });
+  },
+
+  async didEncounterErrors({ errors, contextValue }) {
+    reportErrors(contextValue.report, errors);
+  },
+};
+
+/** Checks each operation once its variables are known, and notes its outcome for the log. */
+export const operationPlugin: ApolloServerPlugin<Context> = {
+  requestDidStart: async () => listener,
+  unexpectedErrorProcessingRequest: async ({ requestContext, error }) =>
+    reportErrors(requestContext.contextValue.report, [error]),
+};
+
+function readsSchema(selection: SelectionNode): boolean {
+  return selection.kind === Kind.FIELD && selection.name.value === "__schema";
+}
+
+/** Runs a check whose refusal means that nothing ran, which is HTTP 400. */
+export function beforeExecution(check: () => void): void {
+  try {
+    check();
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    throw new GraphQLError(error.message, { originalError: error, extensions: { http: { status: 400 } } });
+  }
+}
+
+export function reportErrors(report: Report, errors: readonly unknown[]): void {
+  const codes = new Set<string>();
+  for (const error of errors) {
+    const apiError = toApiError(error);
+    codes.add(apiError.code);
+    if (apiError instanceof InternalError || apiError instanceof UnavailableError)
+      report.error ??= causeOf(error);
+  }
+  report.errorCodes = [...codes];
+}

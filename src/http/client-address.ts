@@ -1,0 +1,42 @@
+import { isIP } from "node:net";
+import ipaddr from "ipaddr.js";
+import type { AddressRange } from "../settings/values.js";
+
+type Address = ipaddr.IPv4 | ipaddr.IPv6;
+
+/**
+ * The client that limits count by. `X-Forwarded-For` is read from the right, for as long as the
+ * sender of the next entry is a trusted proxy: everything further left is the client's own claim.
+ */
+export function identifyClient(
+  socketAddress: string | undefined,
+  forwardedFor: string | undefined,
+  trustedProxies: readonly AddressRange[],
+): string {
+  let address = parseAddress(socketAddress ?? "");
+  if (!address) return "unknown";
+  const hops = forwardedFor?.split(",").filter((hop) => hop.trim() !== "") ?? [];
+  while (isTrusted(address, trustedProxies)) {
+    const sender = parseAddress(hops.pop() ?? "");
+    if (!sender) break;
+    address = sender;
+  }
+  if (address instanceof ipaddr.IPv4) return address.toString();
+  // A subscriber has at least a /64, and can use any address in it.
+  return `${new ipaddr.IPv6([...address.parts.slice(0, 4), 0, 0, 0, 0]).toRFC5952String()}/64`;
+}
+
+function isTrusted(address: Address, ranges: readonly AddressRange[]): boolean {
+  return ranges.some(([start, bits]) => start.kind() === address.kind() && address.match(start, bits));
+}
+
+/** Proxies add ports, brackets, quotes and zones, and wrap IPv4 in IPv6. */
+function parseAddress(spelled: string): Address | undefined {
+  const bare = spelled.trim().replace(/["[]|%[\w.-]+|\].*/g, "");
+  const host = [bare, bare.replace(/:\d+$/, "")].find((candidate) => isIP(candidate));
+  if (!host) return undefined;
+  const address = ipaddr.process(host);
+  // NAT64 puts the whole IPv4 internet into one /64.
+  const isTranslated = address instanceof ipaddr.IPv6 && address.range() === "rfc6052";
+  return isTranslated ? ipaddr.fromByteArray(address.toByteArray().slice(12)) : address;
+}

@@ -1,0 +1,23 @@
+import { StartupError } from "../errors/startup-error.js";
+import { KEY_FILES } from "../settings/settings.js";
+import type { Database } from "../storage/database/tables.js";
+import type { Vault } from "./vault.js";
+
+const NAME = "encryption_secret_fingerprint";
+
+/** The first start records which secret this database belongs to; later starts must bring the same. */
+export async function checkFingerprint(database: Database, vault: Vault): Promise<void> {
+  const fingerprint = vault.digest("fingerprint");
+  const recorded = await database
+    .insertInto("installation")
+    .values({ name: NAME, value: fingerprint })
+    .onConflict((conflict) => conflict.column("name").doUpdateSet({ name: NAME }))
+    .returning("value")
+    .executeTakeFirstOrThrow();
+  if (recorded.value !== fingerprint) {
+    throw new StartupError(
+      "ENCRYPTION_SECRET is not the one that this database was set up with. " +
+        `Set the original, or restore the file ${KEY_FILES.ENCRYPTION_SECRET} in KEYS_DIR.`,
+    );
+  }
+}

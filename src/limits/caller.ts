@@ -1,0 +1,8 @@
+import type { Language } from "../language/language.js";
+
+/** Who is asking, as far as a request shows without a session. */
+export interface Caller {
+  /** An IPv4 address or an IPv6 /64, in one spelling: what limits count by. */
+  client: string;
+  language: Language;
+}

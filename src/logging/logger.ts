@@ -1,0 +1,32 @@
+import { type DestinationStream, type LevelWithSilent, type Logger, pino } from "pino";
+import { UnavailableError } from "../errors/api-errors.js";
+
+export type { Logger };
+
+/** JSON lines, to standard output unless told otherwise. Log an error under the key `error`. */
+export function createLogger(level: LevelWithSilent, destination?: DestinationStream): Logger {
+  return pino(
+    {
+      level,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      serializers: { error: describeError },
+    },
+    destination,
+  );
+}
+
+const SAFE_PROPERTIES = ["code", "syscall", "responseCode"] as const;
+
+/** Drivers quote SQL, arguments and rows in their messages, so a message is never logged. */
+function describeError(error: unknown): Record<string, unknown> {
+  if (error instanceof UnavailableError) {
+    return { unavailable: error.part, ...(error.cause ? describeError(error.cause) : {}) };
+  }
+  if (!(error instanceof Error)) return { type: typeof error };
+  return {
+    type: error.constructor.name,
+    ...Object.fromEntries(SAFE_PROPERTIES.map((name) => [name, Reflect.get(error, name)])),
+    origin: /^ +at .*?([\w.-]+\.[cm]?[jt]s:\d+):\d+\)?$/m.exec(error.stack ?? "")?.[1],
+  };
+}

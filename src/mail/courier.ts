@@ -1,0 +1,92 @@
+import type { Logger } from "../logging/logger.js";
+import { withDeadline } from "../storage/deadline.js";
+import { RefusedMailError, type Transport } from "./mail.js";
+import type { ClaimedMail, Outbox } from "./outbox.js";
+
+const POLL_INTERVAL_MS = 1000;
+const MAX_PARALLEL_SENDS = 4;
+/** How long a mail stays hidden after its courier has died. A living one renews its claim. */
+const CLAIM_SECONDS = 15;
+const CLAIM_RENEWAL_MS = 5000;
+const MAX_BACK_OFF_SECONDS = 60;
+const STOP_TIMEOUT_MS = 5000;
+
+/** Empties the outbox in the background. Every instance runs one. */
+export class Courier {
+  private readonly rounds = new Set<Promise<void>>();
+  private poll: NodeJS.Timeout | undefined;
+  private isOutboxReachable = true;
+
+  constructor(
+    private readonly outbox: Outbox,
+    private readonly transport: Transport,
+    private readonly logger: Logger,
+  ) {}
+
+  start(): void {
+    this.poll = setInterval(() => this.wake(), POLL_INTERVAL_MS);
+    this.outbox.on("added", () => this.wake());
+    this.wake();
+  }
+
+  /** Gives the mails that are being sent a moment to finish. The rest stay in the outbox. */
+  async stop(): Promise<void> {
+    clearInterval(this.poll);
+    this.poll = undefined;
+    await withDeadline(Promise.all(this.rounds), STOP_TIMEOUT_MS).catch(() => {
+      this.logger.warn("stopped while a mail was being sent; it will be tried again");
+    });
+  }
+
+  private wake(): void {
+    if (!this.poll || this.rounds.size >= MAX_PARALLEL_SENDS) return;
+    const round: Promise<void> = this.deliverAllDue().finally(() => this.rounds.delete(round));
+    this.rounds.add(round);
+  }
+
+  private async deliverAllDue(): Promise<void> {
+    try {
+      while (this.poll) {
+        const claimed = await this.outbox.claim(CLAIM_SECONDS);
+        this.isOutboxReachable = true;
+        if (!claimed) return;
+        this.wake();
+        await this.deliver(claimed);
+      }
+    } catch (error) {
+      if (this.isOutboxReachable) this.logger.error({ error }, "cannot reach the outbox");
+      this.isOutboxReachable = false;
+    }
+  }
+
+  private async deliver(claimed: ClaimedMail): Promise<void> {
+    const logger = this.logger.child({ mailId: claimed.id, attempts: claimed.attempts });
+    if (claimed.expiresAt.getTime() <= Date.now()) {
+      logger.warn("dropped a mail that expired before it could be sent");
+      return this.outbox.remove(claimed);
+    }
+    try {
+      await this.sendWhileClaimed(claimed);
+      logger.info("sent a mail");
+    } catch (error) {
+      if (!(error instanceof RefusedMailError)) {
+        const retryInSeconds = Math.min(2 ** (claimed.attempts - 1), MAX_BACK_OFF_SECONDS);
+        logger.warn({ error, retryInSeconds }, "could not send a mail");
+        return this.outbox.postpone(claimed, retryInSeconds);
+      }
+      logger.error({ error: error.cause }, "dropped a mail that the SMTP server refused for good");
+    }
+    return this.outbox.remove(claimed);
+  }
+
+  private async sendWhileClaimed(claimed: ClaimedMail): Promise<void> {
+    // A renewal that fails is made up for by the next.
+    const renew = (): Promise<void> => this.outbox.postpone(claimed, CLAIM_SECONDS).catch(() => {});
+    const renewal = setInterval(renew, CLAIM_RENEWAL_MS).unref();
+    try {
+      await this.transport.send(claimed.id, await claimed.read());
+    } finally {
+      clearInterval(renewal);
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { EventEmitter } from "node:events";
+import { type RawBuilder, sql } from "kysely";
+import { v7 as uuidv7 } from "uuid";
+import type { Vault } from "../keys/vault.js";
+import type { Database } from "../storage/database/tables.js";
+import type { Mail } from "./mail.js";
+
+export interface ClaimedMail {
+  id: string;
+  /** Including this one. */
+  attempts: number;
+  expiresAt: Date;
+  read(): Promise<Mail>;
+}
+
+/** Mail that waits in the database, encrypted, until a courier has handed it over. */
+export class Outbox extends EventEmitter<{ added: [] }> {
+  constructor(
+    private readonly database: Database,
+    private readonly vault: Vault,
+  ) {
+    super();
+  }
+
+  /** A mail that could not be sent by `expiresAt` is dropped. */
+  async add(mail: Mail, expiresAt: Date): Promise<void> {
+    const sealedMail = await this.vault.seal(mail);
+    await this.database.insertInto("outbox").values({ id: uuidv7(), sealedMail, expiresAt }).execute();
+    this.emit("added");
+  }
+
+  /**
+   * Takes the mail that has been due longest, and hides it from other couriers for a while.
+   * No transaction stays open during SMTP: the embedded database has only one connection.
+   */
+  async claim(seconds: number): Promise<ClaimedMail | undefined> {
+    const due = this.database
+      .selectFrom("outbox")
+      .select("id")
+      .where("dueAt", "<=", fromNow(0))
+      .orderBy("dueAt")
+      .limit(1)
+      .forUpdate()
+      .skipLocked();
+    const row = await this.database
+      .updateTable("outbox")
+      .set((column) => ({ dueAt: fromNow(seconds), attempts: column("attempts", "+", 1) }))
+      .where("id", "=", due)
+      .returning(["id", "attempts", "expiresAt", "sealedMail"])
+      .executeTakeFirst();
+    return row && { ...row, read: () => this.vault.open<Mail>(row.sealedMail) };
+  }
+
+  /** Does nothing once another courier has claimed the mail. */
+  async postpone({ id, attempts }: ClaimedMail, seconds: number): Promise<void> {
+    await this.database
+      .updateTable("outbox")
+      .set({ dueAt: fromNow(seconds) })
+      .where("id", "=", id)
+      .where("attempts", "=", attempts)
+      .execute();
+  }
+
+  async remove({ id }: ClaimedMail): Promise<void> {
+    await this.database.deleteFrom("outbox").where("id", "=", id).execute();
+  }
+}
+
+/** By the database's clock, which all instances share. */
+function fromNow(seconds: number): RawBuilder<Date> {
+  return sql`now() + make_interval(secs => ${seconds})`;
+}

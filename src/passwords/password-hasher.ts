@@ -1,0 +1,59 @@
+import { randomBytes } from "node:crypto";
+import { availableParallelism } from "node:os";
+import argon2 from "argon2";
+import pLimit, { type LimitFunction } from "p-limit";
+import { UnavailableError } from "../errors/api-errors.js";
+import type { Settings } from "../settings/settings.js";
+
+type HashSettings = Pick<
+  Settings,
+  "PASSWORD_HASH_MEMORY_KIB" | "PASSWORD_HASH_ITERATIONS" | "PASSWORD_HASH_QUEUE" | "UV_THREADPOOL_SIZE"
+>;
+
+/** Signature checks, encryption and DNS share libuv's pool with Argon2. */
+const THREADS_LEFT_FREE = 2;
+
+/** Argon2id behind a bounded queue. */
+export class PasswordHasher {
+  private readonly options: argon2.Options & { raw?: false };
+  private readonly queue: LimitFunction;
+  private readonly maxWaiting: number;
+  private decoyHash = "";
+
+  static async create(settings: HashSettings): Promise<PasswordHasher> {
+    const hasher = new PasswordHasher(settings);
+    hasher.decoyHash = await hasher.hash(randomBytes(32).toString("base64"));
+    return hasher;
+  }
+
+  private constructor(settings: HashSettings) {
+    this.options = {
+      type: argon2.argon2id,
+      memoryCost: settings.PASSWORD_HASH_MEMORY_KIB,
+      timeCost: settings.PASSWORD_HASH_ITERATIONS,
+      parallelism: 1,
+    };
+    const threads = Math.max(1, settings.UV_THREADPOOL_SIZE - THREADS_LEFT_FREE);
+    this.queue = pLimit(Math.min(threads, availableParallelism()));
+    this.maxWaiting = settings.PASSWORD_HASH_QUEUE;
+  }
+
+  hash(password: string): Promise<string> {
+    return this.enqueue(() => argon2.hash(password, this.options));
+  }
+
+  /** Without a hash it does the same work on a decoy, and says no. */
+  async verify(hash: string | undefined, password: string): Promise<boolean> {
+    const matches = await this.enqueue(() => argon2.verify(hash ?? this.decoyHash, password));
+    return matches && hash !== undefined;
+  }
+
+  isOutdated(hash: string): boolean {
+    return argon2.needsRehash(hash, this.options);
+  }
+
+  private async enqueue<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (this.queue.pendingCount >= this.maxWaiting) throw new UnavailableError("hash queue");
+    return this.queue(work);
+  }
+}

@@ -1,0 +1,43 @@
+import { GraphQLDateTime } from "graphql-scalars";
+import { Field, ID, InputType, ObjectType } from "type-graphql";
+
+@InputType({ description: "What a person signs up with." })
+export class RegisterTemporaryUserInput {
+  @Field(() => String, { description: "The address that gets the code." })
+  email!: string;
+
+  @Field(() => String, {
+    description: "8 to 256 characters of any script. Not a common password, the address, or the app's name.",
+  })
+  password!: string;
+
+  @Field(() => String, { description: "The family name (姓), of 1 to 100 characters." })
+  familyName!: string;
+
+  @Field(() => String, { description: "The given name (名), of 1 to 100 characters." })
+  firstName!: string;
+
+  @Field(() => String, { nullable: true, description: "How the family name is read. Kana become katakana." })
+  familyNameKana?: string | null;
+
+  @Field(() => String, { nullable: true, description: "How the given name is read. Kana become katakana." })
+  firstNameKana?: string | null;
+}
+
+@InputType({ description: "The proof that a person reads the mail of the address they gave." })
+export class RegisterUserInput {
+  @Field(() => ID, { description: "What `registerTemporaryUser` returned." })
+  temporaryUserId!: string;
+
+  @Field(() => String, { description: "The 6 digits from the mail." })
+  confirmCode!: string;
+}
+
+@ObjectType({ description: "A sign-up that waits for its code. It is not yet an account." })
+export class TemporaryUser {
+  @Field(() => ID, { description: "Pass it to `registerUser` or `resendConfirmCode`." })
+  temporaryUserId!: string;
+
+  @Field(() => GraphQLDateTime, { description: "When the code stops working." })
+  expiresAt!: Date;
+}

@@ -1,0 +1,86 @@
+import { createPublicKey, type KeyObject } from "node:crypto";
+import {
+  calculateJwkThumbprint,
+  createLocalJWKSet,
+  errors,
+  exportJWK,
+  type JSONWebKeySet,
+  type JWK,
+  type JWTVerifyGetKey,
+  jwtVerify,
+  SignJWT,
+} from "jose";
+import { LRUCache } from "lru-cache";
+import type { Settings } from "../settings/settings.js";
+
+const ALGORITHM = "RS256";
+const MAX_CACHED_TOKENS = 20_000;
+
+/** What a token says. It is true only while the `jti` is in the key-value store. */
+export interface Session {
+  readonly userId: string;
+  readonly jti: string;
+  readonly expiresAtMs: number;
+}
+
+/** Signs and verifies JWTs. It knows nothing of sign-outs. */
+export class Tokens {
+  private readonly verified = new LRUCache<string, Session>({ max: MAX_CACHED_TOKENS });
+  private readonly findKey: JWTVerifyGetKey;
+
+  static async create(privateKey: KeyObject, settings: Settings): Promise<Tokens> {
+    const signing = await toJwk(createPublicKey(privateKey));
+    const others = await Promise.all(settings.JWT_PUBLIC_KEYS.map(toJwk));
+    const byId = new Map([signing, ...others].map((key) => [key.kid, key]));
+    return new Tokens(privateKey, signing.kid, { keys: [...byId.values()] }, settings);
+  }
+
+  private constructor(
+    private readonly privateKey: KeyObject,
+    private readonly keyId: string,
+    readonly jwks: JSONWebKeySet,
+    private readonly settings: Settings,
+  ) {
+    this.findKey = createLocalJWKSet(jwks);
+  }
+
+  sign(session: Session, issuedAtMs: number): Promise<string> {
+    return new SignJWT()
+      .setProtectedHeader({ alg: ALGORITHM, typ: "JWT", kid: this.keyId })
+      .setIssuer(this.settings.PUBLIC_URL)
+      .setAudience(this.settings.JWT_AUDIENCE)
+      .setSubject(session.userId)
+      .setJti(session.jti)
+      .setIssuedAt(new Date(issuedAtMs))
+      .setExpirationTime(new Date(session.expiresAtMs))
+      .sign(this.privateKey);
+  }
+
+  /** A signature is checked once and remembered; the expiry is checked every time. */
+  async verify(token: string): Promise<Session | undefined> {
+    const session = this.verified.get(token) ?? (await this.verifySignature(token));
+    return session && session.expiresAtMs > Date.now() ? session : undefined;
+  }
+
+  private async verifySignature(token: string): Promise<Session | undefined> {
+    try {
+      const { payload } = await jwtVerify(token, this.findKey, {
+        algorithms: [ALGORITHM],
+        issuer: this.settings.PUBLIC_URL,
+        audience: this.settings.JWT_AUDIENCE,
+      });
+      if (!payload.sub || !payload.jti || !payload.exp) return undefined;
+      const session: Session = { userId: payload.sub, jti: payload.jti, expiresAtMs: payload.exp * 1000 };
+      this.verified.set(token, session);
+      return session;
+    } catch (error) {
+      if (error instanceof errors.JOSEError) return undefined;
+      throw error;
+    }
+  }
+}
+
+async function toJwk(publicKey: KeyObject): Promise<JWK & { kid: string }> {
+  const jwk = await exportJWK(publicKey);
+  return { ...jwk, kid: await calculateJwkThumbprint(jwk), alg: ALGORITHM, use: "sig" };
+}

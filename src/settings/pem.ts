@@ -1,0 +1,42 @@
+import { createPrivateKey, createPublicKey, type KeyObject } from "node:crypto";
+
+const MIN_BITS = 2048;
+const PEM_BLOCK = /-----BEGIN ([A-Z ]+)-----(.*?)-----END \1-----/gs;
+
+export function parsePrivateKey(text: string): KeyObject {
+  const [pem, ...others] = findPems(text);
+  if (!pem?.includes("PRIVATE KEY") || others.length > 0) {
+    throw new Error("must hold one private key as a PEM, such as `openssl genrsa 3072` writes");
+  }
+  if (/BEGIN ENCRYPTED|4,ENCRYPTED/.test(pem)) throw new Error("must not be protected by a passphrase");
+  return readRsaKey(() => createPrivateKey(pem));
+}
+
+export function parsePublicKeys(text: string): KeyObject[] {
+  const pems = findPems(text);
+  if (pems.length === 0 || pems.length !== text.split("-----BEGIN").length - 1) {
+    throw new Error("must hold whole PEMs, one after the other");
+  }
+  return pems.map((pem) => readRsaKey(() => createPublicKey(pem)));
+}
+
+/** Restores PEMs that went through a one-line setting: quoted, with `\n` written out, or with spaces. */
+function findPems(text: string): string[] {
+  return [...text.matchAll(PEM_BLOCK)].map(([, label, body = ""]) => {
+    const lines = body.split(/\\+[rn]|\s/).filter(Boolean);
+    return [`-----BEGIN ${label}-----`, ...lines, `-----END ${label}-----`, ""].join("\n");
+  });
+}
+
+function readRsaKey(read: () => KeyObject): KeyObject {
+  let key: KeyObject;
+  try {
+    key = read();
+  } catch {
+    throw new Error("holds a damaged PEM");
+  }
+  if (key.asymmetricKeyType !== "rsa" || (key.asymmetricKeyDetails?.modulusLength ?? 0) < MIN_BITS) {
+    throw new Error(`must be RSA of ${MIN_BITS} bits or more`);
+  }
+  return key;
+}

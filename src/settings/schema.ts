@@ -1,0 +1,71 @@
+import { resolve } from "node:path";
+import { z } from "zod";
+import { parsePrivateKey, parsePublicKeys } from "./pem.js";
+import { parseRedisUrl } from "./redis-url.js";
+import * as value from "./values.js";
+
+const YEAR_SECONDS = 365 * 24 * 3600;
+
+/** Makes a setting of a parser that throws. */
+function setting<Value>(parse: (text: string) => Value): z.ZodType<Value, string> {
+  return z.string().transform((text, context) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      context.addIssue({ code: "custom", message: (error as Error).message });
+      return z.NEVER;
+    }
+  });
+}
+
+const line = setting(value.line);
+const folder = setting((path) => resolve(path));
+const seconds = setting(value.wholeNumber(1, YEAR_SECONDS));
+const count = setting(value.wholeNumber(1, 1_000_000));
+
+/** Every setting, as docs/settings.md lists them. Defaults that depend on others are in `settings.ts`. */
+export const settingsSchema = z.object({
+  NODE_ENV: z.string().optional(),
+  HOST: line.default("127.0.0.1"),
+  PORT: setting(value.wholeNumber(0, 65535)).default(4000),
+  PUBLIC_URL: setting(value.url("https", "http")).optional(),
+  APP_NAME: line.default("Kagiban"),
+  LOG_LEVEL: setting(value.oneOf("debug", "info", "warn", "error", "silent")).default("info"),
+  CORS_ORIGINS: setting(value.origins).optional(),
+  TRUSTED_PROXIES: setting(value.addressRanges).default([]),
+  INTROSPECTION: setting(value.flag).optional(),
+
+  DATABASE_URL: setting(value.url("postgres", "postgresql")).optional(),
+  REDIS_URL: setting(parseRedisUrl).optional(),
+  REDIS_KEY_PREFIX: setting(value.keyPrefix).default("kagiban:"),
+  SMTP_URL: setting(value.url("smtp", "smtps")).optional(),
+  MAIL_FROM: setting(value.sender).optional(),
+  DATA_DIR: folder.prefault("data"),
+
+  KEYS_DIR: folder.prefault("keys"),
+  JWT_PRIVATE_KEY: setting(parsePrivateKey).optional(),
+  JWT_PUBLIC_KEYS: setting(parsePublicKeys).default([]),
+  JWT_AUDIENCE: line.optional(),
+  ENCRYPTION_SECRET: setting(value.secret).optional(),
+
+  SESSION_IDLE_SECONDS: seconds.default(3600),
+  SESSION_MAX_SECONDS: seconds.default(216_000),
+  MAX_SESSIONS_PER_USER: setting(value.wholeNumber(1, 100)).default(1),
+  CONFIRM_CODE_SECONDS: seconds.default(3600),
+  USER_DIRECTORY: setting(value.oneOf("names", "emails", "admins")).default("names"),
+
+  PASSWORD_HASH_MEMORY_KIB: setting(value.wholeNumber(19_456, 1_048_576)).default(19_456),
+  PASSWORD_HASH_ITERATIONS: setting(value.wholeNumber(2, 100)).default(2),
+  PASSWORD_HASH_QUEUE: count.default(100),
+  UV_THREADPOOL_SIZE: setting(value.wholeNumber(1, 1024)).default(4),
+
+  SIGNIN_FAILURES_BEFORE_WAIT: count.default(5),
+  SIGNIN_FIRST_WAIT_SECONDS: seconds.default(60),
+  SIGNIN_MAX_WAIT_SECONDS: seconds.default(3600),
+  SIGNIN_FAILURES_PER_EMAIL_PER_HOUR: count.default(100),
+  SIGNIN_FAILURES_PER_CLIENT_PER_HOUR: count.default(100),
+  WRONG_CODES_PER_EMAIL_PER_DAY: count.default(20),
+  MAILS_PER_EMAIL_PER_HOUR: count.default(5),
+  MAILS_PER_CLIENT_PER_HOUR: count.default(30),
+  KNOWN_CLIENT_SECONDS: seconds.default(30 * 24 * 3600),
+});

@@ -1,0 +1,98 @@
+// Parsers for the values of settings. Each throws the rest of a sentence that begins with the
+// setting's name, and never repeats the value: it may hold a password.
+
+import { isIP } from "node:net";
+import ipaddr from "ipaddr.js";
+import addressparser from "nodemailer/lib/addressparser";
+import { Fault } from "../input/fault.js";
+import { parseLine } from "../input/text.js";
+
+export type AddressRange = [address: ipaddr.IPv4 | ipaddr.IPv6, prefixBits: number];
+
+export interface Sender {
+  name: string;
+  address: string;
+}
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    const value = /^\d+$/.test(text) ? Number(text) : Number.NaN;
+    if (value >= min && value <= max) return value;
+    throw new Error(`must be a whole number from ${min} to ${max}`);
+  };
+}
+
+export function oneOf<const Choice extends string>(...choices: Choice[]): (text: string) => Choice {
+  return (text) => {
+    const choice = choices.find((candidate) => candidate === text.toLowerCase());
+    if (choice) return choice;
+    throw new Error(`must be one of ${choices.join(", ")}`);
+  };
+}
+
+export function flag(text: string): boolean {
+  return oneOf("true", "false")(text) === "true";
+}
+
+export function line(text: string): string {
+  if (parseLine(text, 200) instanceof Fault) throw new Error("must be one line of at most 200 characters");
+  return text;
+}
+
+export function secret(text: string): string {
+  if (text.length < 32) throw new Error("must have 32 characters or more");
+  return text;
+}
+
+export function keyPrefix(text: string): string {
+  if (/[{}\s]/.test(text)) throw new Error("must hold no braces or spaces");
+  return text;
+}
+
+export function url(...schemes: string[]): (text: string) => string {
+  return (text) => {
+    if (schemes.some((scheme) => text.startsWith(`${scheme}://`)) && URL.canParse(text)) return text;
+    throw new Error(`must be a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(" or ")}`);
+  };
+}
+
+export function isLoopback(address: string): boolean {
+  const host = new URL(address).hostname.replace(/^\[|\]$/g, "");
+  return host === "localhost" || (isIP(host) !== 0 && ipaddr.process(host).range() === "loopback");
+}
+
+export function sender(text: string): Sender {
+  const [first, ...others] = addressparser(line(text));
+  if (first?.address && /^[^@\s]+@[^@\s]+$/.test(first.address) && others.length === 0) {
+    return { name: first.name, address: first.address };
+  }
+  throw new Error("must be one address, such as no-reply@example.com or Example <no-reply@example.com>");
+}
+
+export function origins(text: string): string[] {
+  return list(text).map((origin) => {
+    const parsed = URL.canParse(origin) ? new URL(origin) : undefined;
+    // Not `parsed.origin`, which is "null" for the schemes of mobile apps, such as capacitor://.
+    const spelled = `${parsed?.protocol}//${parsed?.host}`;
+    if (parsed?.host && !origin.includes("*") && parsed.href.replace(/\/$/, "") === spelled) return spelled;
+    throw new Error("must be none, or origins such as https://app.example.com, with no path or wildcard");
+  });
+}
+
+export function addressRanges(text: string): AddressRange[] {
+  return list(text).map((range) => {
+    const [address = "", typedBits, ...rest] = range.split("/");
+    const maxBits = isIP(address) === 4 ? 32 : 128;
+    const bits = typedBits === undefined ? maxBits : Number(/^\d+$/.exec(typedBits)?.[0]);
+    if (!isIP(address) || !(bits <= maxBits) || rest.length > 0) {
+      throw new Error("must be none, or addresses and CIDRs such as 10.0.0.0/8, separated by commas");
+    }
+    // Clients that arrive as ::ffff:a.b.c.d are compared as IPv4, so such a range must be too.
+    const unmapped = ipaddr.process(address);
+    return [unmapped, unmapped.kind() === "ipv4" && maxBits === 128 ? Math.max(0, bits - 96) : bits];
+  });
+}
+
+function list(text: string): string[] {
+  return text.toLowerCase() === "none" ? [] : text.split(/[\s,]+/).filter(Boolean);
+}

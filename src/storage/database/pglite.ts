@@ -1,0 +1,89 @@
+import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
+import { mkdtemp, readdir, rename, rm } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { PGlite } from "@electric-sql/pglite";
+import pLimit from "p-limit";
+import { UnavailableError } from "../../errors/api-errors.js";
+import { reasonOf, StartupError } from "../../errors/startup-error.js";
+import { isOutage } from "./is-outage.js";
+import { lockFolder } from "./lock-folder.js";
+import { migrate } from "./migrate.js";
+import { type Connection, createDatabase, type Database } from "./tables.js";
+
+const FOLDER = "postgres";
+const DRAFT_PREFIX = "postgres-draft-";
+
+/** The default of 128 MB would all be resident from the start. */
+const START_PARAMETERS: string[] = [...PGlite.defaultStartParams, "-c", "shared_buffers=16MB"];
+
+/** Opens the embedded database under `dataDir`, creating it first if need be, and migrates it. */
+export async function openPglite(dataDir: string, onCreate: () => void): Promise<Database> {
+  let unlock: (() => void) | undefined;
+  try {
+    unlock = lockFolder(dataDir);
+    const folder = join(dataDir, FOLDER);
+    if (!existsSync(folder)) {
+      onCreate();
+      await create(dataDir);
+    }
+    const database = asDatabase(await PGlite.create(folder, { startParams: START_PARAMETERS }), unlock);
+    unlock = undefined;
+    await migrate(database).catch(async (error: unknown) => {
+      await database.destroy();
+      throw error;
+    });
+    return database;
+  } catch (error) {
+    unlock?.();
+    if (error instanceof StartupError) throw error;
+    throw new StartupError(`Cannot open the database in DATA_DIR (${dataDir}): ${reasonOf(error)}`);
+  }
+}
+
+/**
+ * In a draft folder, so that a start that is interrupted leaves no half-made database; and in a
+ * process of its own, because creating takes several hundred megabytes that are never given back.
+ */
+async function create(dataDir: string): Promise<void> {
+  for (const name of await readdir(dataDir)) {
+    if (name.startsWith(DRAFT_PREFIX)) await rm(join(dataDir, name), { recursive: true, maxRetries: 5 });
+  }
+  const draft = await mkdtemp(join(dataDir, DRAFT_PREFIX));
+  const script = "require(process.argv[1]).PGlite.create(process.argv[2]).then((db) => db.close())";
+  const library = createRequire(import.meta.url).resolve("@electric-sql/pglite");
+  await promisify(execFile)(process.execPath, [
+    "--input-type=commonjs",
+    "--eval",
+    script,
+    library,
+    draft,
+  ]).catch(() => {
+    throw new Error("creating it failed; it needs 1 GB of free memory and 50 MB on disk");
+  });
+  await rename(draft, join(dataDir, FOLDER));
+}
+
+/** PGlite has one connection, so callers take turns. */
+function asDatabase(pglite: PGlite, unlock: () => void): Database {
+  const inTurn = pLimit(1);
+  const query: Connection["query"] = async (sql, parameters) => {
+    const {
+      command = "",
+      rowCount = 0,
+      rows,
+    } = await pglite.query(sql, parameters).catch((error: unknown) => {
+      throw isOutage(error) ? new UnavailableError("database", error) : error;
+    });
+    return { command, rowCount, rows };
+  };
+  return createDatabase({
+    connect: () =>
+      new Promise((connected) => {
+        void inTurn(() => new Promise<void>((done) => connected({ query, release: () => done() })));
+      }),
+    end: () => inTurn(() => pglite.close()).finally(unlock),
+  });
+}

@@ -1,0 +1,66 @@
+import pg from "pg";
+import { UnavailableError } from "../../errors/api-errors.js";
+import { reasonOf, StartupError } from "../../errors/startup-error.js";
+import type { Logger } from "../../logging/logger.js";
+import { withDeadline } from "../deadline.js";
+import { isOutage } from "./is-outage.js";
+import { migrate } from "./migrate.js";
+import { type Connection, createDatabase, type Database } from "./tables.js";
+
+const TIMEOUT_MS = 2000;
+const START_TIMEOUT_MS = 5000;
+
+/** Connects, migrates, and returns a database whose outages and delays reject with `UnavailableError`. */
+export async function openPostgres(url: string, logger: Logger): Promise<Database> {
+  // A migration, or the wait for another instance's, may take longer than any request may.
+  const migrating = connect({ connectionString: url, connectionTimeoutMillis: START_TIMEOUT_MS }, logger);
+  try {
+    await migrate(migrating);
+  } catch (error) {
+    if (error instanceof StartupError) throw error;
+    throw new StartupError(`Cannot use the PostgreSQL at DATABASE_URL: ${reasonOf(error)}`);
+  } finally {
+    await migrating.destroy();
+  }
+  // The server's own time-out ends the queries that we have stopped waiting for.
+  return connect(
+    { connectionString: url, connectionTimeoutMillis: TIMEOUT_MS, statement_timeout: TIMEOUT_MS },
+    logger,
+  );
+}
+
+function connect(config: pg.PoolConfig, logger: Logger): Database {
+  const pool = new pg.Pool({ application_name: "kagiban", keepAlive: true, ...config });
+  // Without these listeners, a connection that breaks between two queries ends the process.
+  pool.on("error", (error) => logger.warn({ error }, "lost an idle connection to PostgreSQL"));
+  pool.on("connect", (client) => client.on("error", () => {}));
+  return createDatabase({
+    async connect(): Promise<Connection> {
+      const client = await pool.connect().catch((error: unknown) => {
+        throw new UnavailableError("database", error);
+      });
+      return guard(client, config.statement_timeout || undefined);
+    },
+    end: () => pool.end(),
+  });
+}
+
+function guard(client: pg.PoolClient, timeoutMs: number | undefined): Connection {
+  let outage: UnavailableError | undefined;
+  return {
+    async query(sql, parameters) {
+      // A rollback would wait behind the query that hangs. Closing the connection rolls back too.
+      if (outage) throw outage;
+      try {
+        const query = client.query(sql, parameters);
+        const { command, rowCount, rows } = await (timeoutMs ? withDeadline(query, timeoutMs) : query);
+        return { command, rowCount: rowCount ?? 0, rows };
+      } catch (error) {
+        if (!isOutage(error)) throw error;
+        outage = new UnavailableError("database", error);
+        throw outage;
+      }
+    },
+    release: (discard) => client.release(discard || outage !== undefined),
+  };
+}

@@ -1,0 +1,29 @@
+import { sql } from "kysely";
+import type { Logger } from "../logging/logger.js";
+import type { Settings } from "../settings/settings.js";
+import { openPostgres } from "./database/postgres.js";
+import type { Database } from "./database/tables.js";
+import { connectRedis } from "./key-value/connect-redis.js";
+import type { KeyValueStore } from "./key-value/key-value-store.js";
+import { MemoryStore } from "./key-value/memory-store.js";
+import { RedisStore } from "./key-value/redis-store.js";
+
+export async function openDatabase(
+  settings: Settings,
+  logger: Logger,
+  onCreate: () => void,
+): Promise<Database> {
+  if (settings.DATABASE_URL) return openPostgres(settings.DATABASE_URL, logger);
+  // Loaded only here, so that a server on PostgreSQL does not pay for it.
+  const { openPglite } = await import("./database/pglite.js");
+  return openPglite(settings.DATA_DIR, onCreate);
+}
+
+export async function openKeyValueStore(settings: Settings, logger: Logger): Promise<KeyValueStore> {
+  if (!settings.REDIS_URL) return new MemoryStore();
+  return new RedisStore(await connectRedis(settings.REDIS_URL, logger), settings.REDIS_KEY_PREFIX);
+}
+
+export async function pingStores(database: Database, keyValueStore: KeyValueStore): Promise<void> {
+  await Promise.all([sql`select 1`.execute(database), keyValueStore.ping()]);
+}

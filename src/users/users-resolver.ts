@@ -1,0 +1,30 @@
+import { Arg, Args, ID, Query, Resolver } from "type-graphql";
+import { Authorized, CurrentViewer, type Viewer } from "../graphql/authorization.js";
+import type { Directory } from "./directory.js";
+import { AccountType, UserConnection, UsersArgs, UserType } from "./user-types.js";
+
+@Resolver()
+export class UsersResolver {
+  constructor(private readonly directory: Directory) {}
+
+  @Authorized()
+  @Query(() => AccountType, { description: "Your own account." })
+  account(@CurrentViewer() viewer: Viewer): Promise<AccountType> {
+    return this.directory.accountOf(viewer.id);
+  }
+
+  @Authorized()
+  @Query(() => UserType, { nullable: true, description: "One user, or null if nobody has this id." })
+  user(
+    @CurrentViewer() viewer: Viewer,
+    @Arg("id", () => ID, { description: "The user's id." }) id: string,
+  ): Promise<UserType | undefined> {
+    return this.directory.find(viewer.id, id);
+  }
+
+  @Authorized()
+  @Query(() => UserConnection, { description: "All users, or those whom a search finds, a page at a time." })
+  users(@CurrentViewer() viewer: Viewer, @Args(() => UsersArgs) page: UsersArgs): Promise<UserConnection> {
+    return this.directory.list(viewer.id, page);
+  }
+}

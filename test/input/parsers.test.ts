@@ -1,0 +1,109 @@
+import fc from "fast-check";
+import MimeNode from "nodemailer/lib/mime-node";
+import { expect, test } from "vitest";
+import { parseCode } from "../../src/input/code.js";
+import { parseEmail } from "../../src/input/email.js";
+import { Fault } from "../../src/input/fault.js";
+import { parseCursor, parseId, toCursor } from "../../src/input/id.js";
+import { parseKana, parseName } from "../../src/input/name.js";
+import { parsePassword } from "../../src/input/password.js";
+import { toNameKey, toSearchKey } from "../../src/users/search-key.js";
+
+fc.configureGlobal({ seed: 20_26, numRuns: 1000 });
+
+const textOf = (characters: string, maxLength = 12) =>
+  fc.string({ unit: fc.constantFrom(...characters), minLength: 1, maxLength });
+const toFullWidth = (text: string) =>
+  text.replace(/[!-~]/g, (sign) => String.fromCharCode(sign.charCodeAt(0) + 0xfee0));
+
+const anyText = fc.oneof(
+  fc.string({ unit: "binary" }),
+  fc.string({ unit: "grapheme" }),
+  fc.string({ unit: fc.constantFrom(..."aZ1 .@\0\n　かカｶﾞﾟ゛゜\u3099はゝ𠮷ß\u200b", "\ud842") }),
+);
+const nearlyAddress = fc
+  .tuple(textOf("aaaabbbZ09..+-'%!,<\" （ｔ", 6), textOf("aaabbZ0.-üß。山%/", 8))
+  .map(([local, domain]) => `${local}@${domain}.example`);
+
+test.each(Object.entries({ parseEmail, parseName, parseKana, parsePassword }))(
+  "%s accepts its own result unchanged, and only what a store can hold",
+  (_, parse) => {
+    fc.assert(
+      fc.property(fc.oneof(anyText, nearlyAddress), (typed) => {
+        const parsed = parse(typed);
+        fc.pre(typeof parsed === "string");
+        expect(parse(parsed)).toBe(parsed);
+        expect(parsed.isWellFormed() && !parsed.includes("\0")).toBe(true);
+      }),
+    );
+  },
+);
+
+test("an accepted address is the one recipient that nodemailer puts in the envelope", () => {
+  fc.assert(
+    fc.property(nearlyAddress, (typed) => {
+      const address = parseEmail(typed);
+      fc.pre(typeof address === "string");
+      const { to } = new MimeNode().setHeader("to", { name: "", address }).getEnvelope();
+      expect(to.map((recipient) => recipient.replaceAll('"', ""))).toEqual([address]);
+    }),
+  );
+});
+
+test("letter case, width and surrounding space never make another address", () => {
+  fc.assert(
+    fc.property(fc.emailAddress(), (typed) => {
+      const address = parseEmail(typed);
+      fc.pre(typeof address === "string");
+      expect(address).toBe(typed);
+      expect(parseEmail(`　${toFullWidth(typed.toUpperCase())} `)).toBe(typed);
+    }),
+  );
+});
+
+test("an accepted name is what was typed, less surrounding space", () => {
+  fc.assert(
+    fc.property(anyText, (typed) => {
+      const name = parseName(typed);
+      fc.pre(typeof name === "string");
+      expect(name).toBe(typed.trim());
+    }),
+  );
+});
+
+test("a password is the same composed and decomposed", () => {
+  fc.assert(
+    fc.property(anyText, (typed) => {
+      expect(parsePassword(typed.normalize("NFD"))).toEqual(parsePassword(typed.normalize("NFC")));
+    }),
+  );
+});
+
+test("a code keeps its leading zeros, in either width and with a space anywhere", () => {
+  fc.assert(
+    fc.property(fc.stringMatching(/^0?\d{5}$/), fc.nat(6), (code, at) => {
+      const typed = toFullWidth(`${code.slice(0, at)} ${code.slice(at)}`);
+      expect(parseCode(typed, 6)).toEqual(code.length === 6 ? code : expect.any(Fault));
+    }),
+  );
+});
+
+test("a cursor gives back its id, and no other text passes as either", () => {
+  fc.assert(
+    fc.property(fc.uuid(), anyText, (id, noise) => {
+      expect(parseCursor(toCursor(id))).toBe(id);
+      expect(parseId(noise)).toBeUndefined();
+      if (noise) expect(parseCursor(toCursor(id) + noise)).toBeInstanceOf(Fault);
+    }),
+  );
+});
+
+test("every start of a name finds that name", () => {
+  const name = textOf("aZΣσ 山𠮷やダヤｔ%ー");
+  fc.assert(
+    fc.property(name, name, fc.integer({ min: 1, max: 12 }), (own, other, length) => {
+      const start = [...own.trim()].slice(0, length).join("").trim();
+      expect(toNameKey(own.trim(), other).startsWith(toSearchKey(start))).toBe(true);
+    }),
+  );
+});

@@ -1,0 +1,46 @@
+import { type SpawnOptions, spawn } from "node:child_process";
+import { once } from "node:events";
+import { resolve } from "node:path";
+import { connectApi } from "./api.js";
+import { onCleanup } from "./cleanup.js";
+import { newFolder } from "./scratch.js";
+import { until } from "./time.js";
+
+/** A child process that ends with the test. */
+export function launch(command: string, args: string[], options: SpawnOptions = {}, lastSignal = "SIGKILL") {
+  const child = spawn(command, args, { ...options, stdio: ["ignore", "pipe", "pipe"] });
+  const exited = once(child, "close").then(([code]) => code);
+  const handle = {
+    output: "",
+    exited,
+    signal: (signal) => child.kill(signal),
+    stop(signal = lastSignal) {
+      child.kill(signal);
+      return exited;
+    },
+    async printed(pattern: RegExp) {
+      await until(() => pattern.test(handle.output) || child.exitCode !== null);
+      const match = pattern.exec(handle.output);
+      if (!match) throw new Error(`${command} ended early:\n${handle.output}`);
+      return match;
+    },
+  };
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding("utf8").on("data", (text) => {
+      handle.output += text;
+    });
+  }
+  onCleanup(() => handle.stop());
+  return handle;
+}
+
+/** The built `kagiban serve`, with no settings but the given ones. */
+export function launchKagiban(environment = {}, cwd = newFolder()) {
+  const kagiban = launch(process.execPath, [resolve("dist/cli/main.js"), "serve"], { cwd, env: environment });
+  return Object.assign(kagiban, {
+    async ready(mailbox?) {
+      const [, port] = await kagiban.printed(/http:\/\/localhost:(\d+)\/graphql/);
+      return connectApi(`http://127.0.0.1:${port}`, mailbox);
+    },
+  });
+}

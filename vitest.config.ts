@@ -1,0 +1,31 @@
+import { defineConfig } from "vitest/config";
+
+const { TEST_DATABASE_URL, TEST_REDIS_URL } = process.env;
+if (!TEST_DATABASE_URL !== !TEST_REDIS_URL) {
+  throw new Error("Set both TEST_DATABASE_URL and TEST_REDIS_URL, or neither.");
+}
+
+/** Suites named *.stores.test.ts run once for each way to run. All others run once. */
+const ON_EACH_STORE = "test/**/*.stores.test.ts";
+
+export default defineConfig({
+  // Otherwise the tests get graphql's ES module and Apollo its CommonJS one, with different classes.
+  resolve: { alias: [{ find: /^graphql$/, replacement: "graphql/index.js" }] },
+  test: {
+    globalSetup: "test/support/global-setup.ts",
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    expect: { poll: { timeout: 20_000 } },
+    restoreMocks: true,
+    // Many tests wait for real time to pass, so even two cores have room for more than one.
+    maxWorkers: 3,
+    projects: ["embedded", ...(TEST_DATABASE_URL ? ["postgres+redis"] : [])].map((name) => ({
+      extends: true,
+      test: {
+        name,
+        include: [name === "embedded" ? "test/**/*.test.ts" : ON_EACH_STORE],
+        provide: { usesRealStores: name !== "embedded" },
+      },
+    })),
+  },
+});
