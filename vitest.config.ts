@@ -17,6 +17,7 @@ export default defineConfig({
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000 } },
     restoreMocks: true,
+    slowTestThreshold: 20_000,
     // Many tests wait for real time to pass, so even two cores have room for more than one.
     maxWorkers: 3,
     projects: ["embedded", ...(TEST_DATABASE_URL ? ["postgres+redis"] : [])].map((name) => ({

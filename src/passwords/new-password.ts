@@ -1,3 +1,4 @@
+import { parseEmail } from "../input/email.js";
 import { Fault } from "../input/fault.js";
 import { parsePassword } from "../input/password.js";
 import { countCharacters } from "../input/text.js";
@@ -35,8 +36,14 @@ export function parseNewPassword(typed: string, known: { email: string; appName:
   if (isCommonPassword(folded)) return COMMON;
   const email = fold(known.email).trim();
   if (isBuiltOn(folded, email) || folded === email.split("@")[0]) return IS_EMAIL;
+  if (isSameAddress(password, known.email)) return IS_EMAIL;
   if (isBuiltOn(folded, fold(known.appName))) return IS_APP_NAME;
   return password;
+}
+
+function isSameAddress(password: string, email: string): boolean {
+  const address = parseEmail(password);
+  return typeof address === "string" && address === parseEmail(email);
 }
 
 function fold(text: string): string {

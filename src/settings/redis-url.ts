@@ -40,7 +40,9 @@ export function parseRedisUrl(url: string): RedisTarget {
   if (topology === "sentinel" && !masterName) throw new Error("must name the master after the Sentinels");
   if (topology === "cluster" && db !== "0") throw new Error("cannot choose a database in a Cluster");
 
-  const { sentinelUsername, sentinelPassword, ...unknown } = Object.fromEntries(new URLSearchParams(query));
+  const { sentinelUsername, sentinelPassword, ...unknown } = Object.fromEntries(
+    new URLSearchParams(query?.replaceAll("+", "%2B")),
+  );
   if (Object.keys(unknown).length > 0) {
     throw new Error("takes no parameters other than sentinelUsername and sentinelPassword");
   }

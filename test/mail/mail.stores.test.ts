@@ -106,8 +106,11 @@ describe("the outbox", () => {
     const email = newEmail();
     await mailbox.stop();
     await server.register({ email });
-    skip(HOUR);
-    await until(() => logged("expired before").length > 0);
+    await until(() => {
+      // Again and again: the embedded database, which times the next attempt, has this clock too.
+      skip(HOUR);
+      return logged("expired before").length > 0;
+    });
     await mailbox.start();
     await outboxIsEmpty();
     expect(attemptsFor(email)).toBe(0);

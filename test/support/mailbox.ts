@@ -26,6 +26,8 @@ export async function startMailbox(options = {}) {
         authOptional: true,
         disabledCommands: ["STARTTLS"],
         disableReverseLookup: true,
+        // Otherwise the listener refuses "a..b"@example.com, which RFC 5321 allows.
+        lenientAddressParsing: true,
         closeTimeout: 100,
         onRcptTo({ address }, _session, done) {
           mailbox.attempts.push(address);

@@ -1,9 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { once } from "node:events";
 import { chownSync, existsSync, readdirSync } from "node:fs";
-import { connect, createServer, type Socket } from "node:net";
 import { delimiter, join } from "node:path";
-import { onCleanup } from "./cleanup.js";
 import { launch } from "./processes.js";
 import { freePort, newFolder } from "./scratch.js";
 
@@ -44,30 +41,4 @@ export async function startPostgres() {
   };
   await postgres.start();
   return postgres;
-}
-
-/** A TCP relay that can hang with its sockets open: `swallows` says which chunks never arrive. */
-export async function startRelay(targetPort: number) {
-  const sockets = new Set<Socket>();
-  const relay = {
-    port: await freePort(),
-    swallows: (_chunk: Buffer, _direction: "query" | "answer") => false,
-  };
-  const server = createServer((client) => {
-    const target = connect(targetPort, "127.0.0.1");
-    for (const [from, to, direction] of [
-      [client, target, "query"],
-      [target, client, "answer"],
-    ] as const) {
-      sockets.add(from);
-      from.on("data", (chunk) => relay.swallows(chunk, direction) || to.write(chunk));
-      from.on("error", () => {}).on("close", () => to.end());
-    }
-  });
-  await once(server.listen(relay.port, "127.0.0.1"), "listening");
-  onCleanup(() => {
-    server.close();
-    for (const socket of sockets) socket.destroy();
-  });
-  return relay;
 }

@@ -59,7 +59,7 @@ function createClient(target: RedisTarget): Redis | Cluster {
     maxRetriesPerRequest: 0,
     autoResendUnfulfilledCommands: false,
   };
-  const client = { lazyConnect: true, enableOfflineQueue: false, enableAutoPipelining: true };
+  const client = { lazyConnect: true, enableOfflineQueue: false };
 
   if (target.topology === "cluster") {
     return new Cluster(target.nodes, {
@@ -73,6 +73,8 @@ function createClient(target: RedisTarget): Redis | Cluster {
   const server: Omit<RedisOptions, "replyMapping"> = {
     ...connection,
     ...client,
+    // Not in a Cluster, where a pipeline fails as a whole when one of its keys has moved or is misrouted.
+    enableAutoPipelining: true,
     db: target.db,
     retryStrategy: retryDelayMs,
     // A master that was demoted keeps its connections open.
