@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { startApp } from "../app.js";
 import { createLogger } from "../logging/logger.js";
 import { readEnvironment } from "../settings/environment.js";
@@ -8,8 +9,18 @@ import { describeServer, welcome } from "./welcome.js";
 /** Longer than draining requests and finishing mail may take together. */
 const STOP_TIMEOUT_MS = 20_000;
 
+/** They keep a flood from doubling the process's memory. */
+const V8_FLAGS: readonly string[] = [
+  // On a machine with much memory, V8 lets garbage reach four times the live heap before it collects.
+  "--heap-growing-percent=30",
+  // Compiling PGlite's WebAssembly a second time, optimised, takes memory that is never given back.
+  "--no-wasm-dynamic-tiering",
+  "--no-wasm-tier-up",
+];
+
 /** Runs the server until a signal stops it. */
 export async function serve(): Promise<void> {
+  for (const flag of V8_FLAGS) setFlagsFromString(flag);
   const settings = loadSettings(readEnvironment());
   const logger = createLogger(settings.LOG_LEVEL);
   const crash = (error: unknown): never => {

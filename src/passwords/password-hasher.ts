@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { availableParallelism } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
 import argon2 from "argon2";
 import pLimit, { type LimitFunction } from "p-limit";
 import { UnavailableError } from "../errors/api-errors.js";
@@ -12,6 +13,9 @@ type HashSettings = Pick<
 
 /** Signature checks, encryption and DNS share libuv's pool with Argon2. */
 const THREADS_LEFT_FREE = 2;
+
+/** Clients that retry the moment they are refused would otherwise keep the event loop from everyone else. */
+const REFUSAL_DELAY_MS = 1000;
 
 /** Argon2id behind a bounded queue. */
 export class PasswordHasher {
@@ -38,6 +42,13 @@ export class PasswordHasher {
     this.maxWaiting = settings.PASSWORD_HASH_QUEUE;
   }
 
+  /** Call before the work that leads up to a hash, so that a flood is turned away without reaching a store. */
+  async requireRoom(): Promise<void> {
+    if (!this.isFull()) return;
+    await sleep(REFUSAL_DELAY_MS);
+    throw new UnavailableError("hash queue");
+  }
+
   hash(password: string): Promise<string> {
     return this.enqueue(() => argon2.hash(password, this.options));
   }
@@ -53,7 +64,11 @@ export class PasswordHasher {
   }
 
   private async enqueue<Result>(work: () => Promise<Result>): Promise<Result> {
-    if (this.queue.pendingCount >= this.maxWaiting) throw new UnavailableError("hash queue");
+    if (this.isFull()) throw new UnavailableError("hash queue");
     return this.queue(work);
+  }
+
+  private isFull(): boolean {
+    return this.queue.pendingCount >= this.maxWaiting;
   }
 }

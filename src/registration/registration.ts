@@ -53,6 +53,7 @@ export class Registration {
       firstNameKana: parseKana(form.firstNameKana),
     });
 
+    await passwords.requireRoom();
     return limiter.spend(await limits.onMail(email, caller.client), async () => {
       const passwordHash = await passwords.hash(password);
       const pending = await pendingSignups.open(email, { id: uuidv7(), email, passwordHash, ...profile });

@@ -27,6 +27,7 @@ export class Signin {
       email: parseEmail(typed.email),
       password: parsePassword(typed.password),
     });
+    await this.passwords.requireRoom();
     const limits = await this.limits.onSignin(email, caller.client);
     const user = await this.limiter.guess(limits, () => this.findByPassword(email, password));
     if (!user) throw new InvalidCredentialsError();

@@ -4,7 +4,7 @@ import { newClient, PASSWORD, tally, times } from "../support/api.js";
 import { startServer } from "../support/server.js";
 import { until } from "../support/time.js";
 
-test("a full hash queue refuses at once, counts against no limit, and holds up no signed-in request", async () => {
+test("a full hash queue refuses, counts against no limit, and holds up no signed-in request", async () => {
   const server = await startServer({ PASSWORD_HASH_QUEUE: "3", UV_THREADPOOL_SIZE: "3" });
   const [user, other] = [await server.signUp(), await server.signUp()];
   let release: (matches: boolean) => void;
@@ -20,10 +20,11 @@ test("a full hash queue refuses at once, counts against no limit, and holds up n
   expect(verify).toHaveBeenCalledTimes(1);
 
   const from = { client: newClient() };
-  for (let i = 0; i < 6; i++) {
-    expect((await server.signin(user.email, PASSWORD, from)).outcome).toBe("SERVICE_UNAVAILABLE");
-    expect((await server.register({ email: user.email }, from)).outcome).toBe("SERVICE_UNAVAILABLE");
-  }
+  const refused = await Promise.all([
+    ...times(6, () => server.signin(user.email, PASSWORD, from)),
+    ...times(6, () => server.register({ email: user.email }, from)),
+  ]);
+  expect(tally(refused)).toEqual({ SERVICE_UNAVAILABLE: 12 });
   expect((await server.account(user.token)).outcome).toBe("OK");
 
   release(true);
