@@ -87,8 +87,7 @@ export class RedisStore implements KeyValueStore {
   }
 
   async ping(): Promise<void> {
-    const masters = this.redis instanceof Cluster ? this.redis.nodes("master") : [];
-    await answerTo(Promise.all([this.redis, ...masters].map((node) => node.ping())));
+    await answerTo<unknown>(this.redis instanceof Cluster ? pingMasters(this.redis) : this.redis.ping());
   }
 
   async close(): Promise<void> {
@@ -102,4 +101,13 @@ async function answerTo<Reply>(command: Promise<Reply>): Promise<Reply> {
   } catch (error) {
     throw new UnavailableError("key-value store", error);
   }
+}
+
+/** A Cluster serves every key only while the master of each slot answers. */
+async function pingMasters(cluster: Cluster): Promise<void> {
+  const masters = cluster.nodes("master");
+  const owners = new Set(cluster.slots.map(([master]) => master));
+  // ioredis forgets a node whose connection has closed.
+  if (masters.length === 0 || masters.length < owners.size) throw new Error("a master is away");
+  await Promise.all(masters.map((master) => master.ping()));
 }
