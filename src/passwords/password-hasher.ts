@@ -44,9 +44,7 @@ export class PasswordHasher {
 
   /** Call before the work that leads up to a hash, so that a flood is turned away without reaching a store. */
   async requireRoom(): Promise<void> {
-    if (!this.isFull()) return;
-    await sleep(REFUSAL_DELAY_MS);
-    throw new UnavailableError("hash queue");
+    if (this.isFull()) await turnAway();
   }
 
   hash(password: string): Promise<string> {
@@ -63,12 +61,16 @@ export class PasswordHasher {
     return argon2.needsRehash(hash, this.options);
   }
 
-  private async enqueue<Result>(work: () => Promise<Result>): Promise<Result> {
-    if (this.isFull()) throw new UnavailableError("hash queue");
-    return this.queue(work);
+  private enqueue<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.isFull() ? turnAway() : this.queue(work);
   }
 
   private isFull(): boolean {
     return this.queue.pendingCount >= this.maxWaiting;
   }
+}
+
+async function turnAway(): Promise<never> {
+  await sleep(REFUSAL_DELAY_MS);
+  throw new UnavailableError("hash queue");
 }
