@@ -20,7 +20,8 @@ export interface Context {
   sessionFailure?: unknown;
 }
 
-const BEARER = /^bearer +(\S+) *$/i;
+// A cached token keeps its whole header in memory, so the header may not be padded at will.
+const BEARER = /^bearer {1,8}(\S+)$/i;
 
 /** Never fails: public operations must work whatever token comes with them. */
 export async function buildContext(

@@ -10,6 +10,7 @@ import { buildContext, type Context, type Report } from "./context.js";
 import { checkSource } from "./document-limits.js";
 import { beforeExecution, reportErrors } from "./operation-plugin.js";
 
+const MAX_CHECKED_SOURCES = 1000;
 const MAX_CHECKED_CHARACTERS = 1_000_000;
 
 export interface EndpointRequest {
@@ -30,8 +31,9 @@ export interface EndpointAnswer {
 /** GraphQL over HTTP, for any web server. */
 export class GraphQLEndpoint {
   private readonly checkedSources = new LRUCache<string, true>({
+    max: MAX_CHECKED_SOURCES,
     maxSize: MAX_CHECKED_CHARACTERS,
-    sizeCalculation: (_, source) => source.length + 100,
+    sizeCalculation: (_, source) => source.length + 1,
   });
 
   static async start(
