@@ -13,6 +13,11 @@ const JAPANESE_LEADS: Partial<Record<string, string>> = {
   PERSISTED_QUERY_NOT_SUPPORTED: "",
 };
 
+const NO_INTROSPECTION = new ApiError(ErrorCode.GRAPHQL_VALIDATION_FAILED, {
+  en: "Introspection is off. The server's setting INTROSPECTION=true turns it on.",
+  ja: "イントロスペクションは無効です。サーバーの設定 INTROSPECTION=true で有効になります。",
+});
+
 /** In a syntax error: the text of a token, or whatever follows a second colon. */
 const QUOTED_SOURCE = /(?<=\b(?:Name|Int|Float|String|BlockString)) ".*|(?<!^Syntax Error): .*/s;
 
@@ -30,6 +35,8 @@ export function toApiError(error: unknown): ApiError {
   const cause = causeOf(error);
   if (cause instanceof ApiError) return cause;
   if (!(error instanceof GraphQLError)) return new InternalError();
+
+  if (error.extensions.validationErrorCode === "INTROSPECTION_DISABLED") return NO_INTROSPECTION;
 
   const code = String(error.extensions.code);
   const lead = JAPANESE_LEADS[code];

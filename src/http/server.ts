@@ -45,15 +45,13 @@ export async function startHttpServer(
     reply.headers(headers).header("x-request-id", request.id);
     done();
   });
-  if (settings.CORS_ORIGINS.length > 0) {
-    await server.register(cors, {
-      origin: settings.CORS_ORIGINS,
-      methods: ["GET", "POST"],
-      exposedHeaders: ["x-request-id"],
-      maxAge: 7200,
-      strictPreflight: false,
-    });
-  }
+  await server.register(cors, {
+    origin: settings.CORS_ORIGINS,
+    methods: ["GET", "POST"],
+    exposedHeaders: ["x-request-id"],
+    maxAge: 7200,
+    strictPreflight: false,
+  });
   acceptOnlyJson(server);
   server.setNotFoundHandler((request, reply) => refuse(request, reply, 404));
   server.setErrorHandler((error: FastifyError, request, reply) => {

@@ -1,4 +1,10 @@
-import { type DestinationStream, type LevelWithSilent, type Logger, pino } from "pino";
+import {
+  type DestinationStream,
+  type LevelWithSilent,
+  type Logger,
+  destination as openDestination,
+  pino,
+} from "pino";
 import { UnavailableError } from "../errors/api-errors.js";
 
 export type { Logger };
@@ -12,7 +18,9 @@ export function createLogger(level: LevelWithSilent, destination?: DestinationSt
       formatters: { level: (label) => ({ level: label }) },
       serializers: { error: describeError },
     },
-    destination,
+    // Written at once: a buffer grows without bound behind a slow reader, and pino's last flush
+    // of it never returns when the reader has gone.
+    destination ?? openDestination({ sync: true }),
   );
 }
 

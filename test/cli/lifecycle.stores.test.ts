@@ -43,6 +43,12 @@ test("SIGTERM lets a request in flight finish, then the process ends by itself",
   expect(kagiban.output).not.toContain('"error"');
 });
 
+test("SIGTERM ends the process also when the reader of its log has gone", async () => {
+  const { kagiban } = await start();
+  kagiban.closeOutput();
+  expect(await kagiban.stop("SIGTERM")).toBe(0);
+});
+
 test("after kill -9 amid many sign-ups, every acknowledged account exists", async () => {
   const { kagiban, api, environment } = await start();
   const pending = await Promise.all(times(40, () => api.beginSignup()));
@@ -67,7 +73,10 @@ test.runIf(usesRealStores)(
   async () => {
     const { kagiban, api } = await start({ NODE_ENV: "production" });
     expect((await api.account((await api.signUp()).token)).outcome).toBe("OK");
-    expect((await api.send(getIntrospectionQuery())).outcome).toBe("GRAPHQL_VALIDATION_FAILED");
+    expect(await api.send(getIntrospectionQuery())).toMatchObject({
+      outcome: "GRAPHQL_VALIDATION_FAILED",
+      text: expect.stringContaining("INTROSPECTION=true"),
+    });
     expect((await api.send("{ acount { id } }")).text).not.toContain("account");
     expect(
       await (await fetch(`${api.url}/graphql`, { headers: { accept: "text/html" } })).text(),

@@ -14,6 +14,7 @@ export function launch(command: string, args: string[], options: SpawnOptions = 
     output: "",
     exited,
     signal: (signal) => child.kill(signal),
+    closeOutput: () => child.stdout.destroy(),
     stop(signal = lastSignal) {
       child.kill(signal);
       return exited;
