@@ -26,7 +26,7 @@ export function createLogger(level: LevelWithSilent, destination?: DestinationSt
 
 const SAFE_PROPERTIES = ["code", "syscall", "responseCode"] as const;
 
-/** Drivers quote SQL, arguments and rows in their messages, so a message is never logged. */
+/** Drivers quote SQL, arguments and rows in their messages, so messages are not logged. */
 function describeError(error: unknown): Record<string, unknown> {
   if (error instanceof UnavailableError) {
     return { unavailable: error.part, ...(error.cause ? describeError(error.cause) : {}) };
@@ -35,6 +35,8 @@ function describeError(error: unknown): Record<string, unknown> {
   return {
     type: error.constructor.name,
     ...Object.fromEntries(SAFE_PROPERTIES.map((name) => [name, Reflect.get(error, name)])),
+    // But for this one, which nodemailer passes on from the socket: a refused connection or certificate.
+    reason: Reflect.get(error, "code") === "ESOCKET" ? error.message : undefined,
     origin: /^ +at .*?([\w.-]+\.[cm]?[jt]s:\d+):\d+\)?$/m.exec(error.stack ?? "")?.[1],
   };
 }

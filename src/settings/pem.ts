@@ -1,12 +1,13 @@
 import { createPrivateKey, createPublicKey, type KeyObject } from "node:crypto";
 
 const MIN_BITS = 2048;
+const QUOTES_HINT = "(in .env, a value of several lines needs quotes)";
 const PEM_BLOCK = /-----BEGIN ([A-Z ]+)-----(.*?)-----END \1-----/gs;
 
 export function parsePrivateKey(text: string): KeyObject {
   const [pem, ...others] = findPems(text);
   if (!pem?.includes("PRIVATE KEY") || others.length > 0) {
-    throw new Error("must hold one private key as a PEM, such as `openssl genrsa 3072` writes");
+    throw new Error(`must hold one private key as a PEM, as "openssl genrsa 3072" writes it ${QUOTES_HINT}`);
   }
   if (/BEGIN ENCRYPTED|4,ENCRYPTED/.test(pem)) throw new Error("must not be protected by a passphrase");
   return readRsaKey(() => createPrivateKey(pem));
@@ -15,7 +16,7 @@ export function parsePrivateKey(text: string): KeyObject {
 export function parsePublicKeys(text: string): KeyObject[] {
   const pems = findPems(text);
   if (pems.length === 0 || pems.length !== text.split("-----BEGIN").length - 1) {
-    throw new Error("must hold whole PEMs, one after the other");
+    throw new Error(`must hold whole PEMs, one after the other ${QUOTES_HINT}`);
   }
   return pems.map((pem) => readRsaKey(() => createPublicKey(pem)));
 }

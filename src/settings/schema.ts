@@ -25,7 +25,8 @@ const count = setting(value.wholeNumber(1, 1_000_000));
 
 /** Every setting, as docs/settings.md lists them. Defaults that depend on others are in `settings.ts`. */
 export const settingsSchema = z.object({
-  NODE_ENV: z.string().optional(),
+  // A mistyped "production" must not start a server without its safeguards.
+  NODE_ENV: setting(value.oneOf("production", "development", "test")).optional(),
   HOST: line.default("127.0.0.1"),
   PORT: setting(value.wholeNumber(0, 65535)).default(4000),
   PUBLIC_URL: setting(value.url("https", "http")).optional(),

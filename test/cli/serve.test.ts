@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { simpleParser } from "mailparser";
 import { expect, test } from "vitest";
 import { startMailbox } from "../support/mailbox.js";
-import { launchKagiban } from "../support/processes.js";
+import { launch, launchKagiban } from "../support/processes.js";
 import { freePort, newFolder } from "../support/scratch.js";
 import { startServer, testEnvironment } from "../support/server.js";
 import { newDataDir } from "../support/stores.js";
@@ -56,6 +56,15 @@ test("in an empty folder, a newcomer signs up with what is printed, reads their 
   expect((await again.signin("taro@example.com")).outcome).toBe("OK");
 }, 120_000);
 
+test("SIGTERM to `npm start` reaches the server", async () => {
+  const env = { ...(await testEnvironment(await startMailbox())), PATH: process.env.PATH };
+  // Without scripts, so that no build runs beside the other tests.
+  const npm = launch("npm", ["start", "--ignore-scripts", "--no-update-notifier"], { env });
+  await npm.printed(/Kagiban is ready/);
+  expect(await npm.stop("SIGTERM")).toBe(0);
+  expect(npm.output).toContain('"stopped"');
+});
+
 test("wrong settings stop the start with one message", async () => {
   expect(await refusalOf({ PORT: "http", USER_DIRECTORY: "all" })).toBe(
     "Kagiban cannot start. These settings need a change:\n" +
@@ -64,13 +73,13 @@ test("wrong settings stop the start with one message", async () => {
   );
 });
 
-test("a taken port does", async () => {
+test("a taken port stops the start", async () => {
   const { port } = await startServer();
   const environment = await testEnvironment(await startMailbox(), { PORT: String(port) });
   expect(await refusalOf(environment)).toContain(`Port ${port} on 127.0.0.1 is already in use`);
 });
 
-test("a data folder in use does, and its owner goes on", async () => {
+test("a data folder in use stops the start, and its owner goes on", async () => {
   const DATA_DIR = newDataDir();
   const owner = await startServer({ DATA_DIR });
   expect(await refusalOf({ DATA_DIR })).toContain(`Another Kagiban is using the data folder ${DATA_DIR}`);
@@ -82,9 +91,12 @@ test.each([
   ["REDIS_URL", "redis"],
   ["REDIS_URL", "redis+cluster"],
   ["REDIS_URL", "redis+sentinel"],
-])("a store that does not answer does, by name and without its password: %s, %s", async (name, scheme) => {
-  const path = scheme.endsWith("sentinel") ? "/main" : "";
-  const output = await refusalOf({ [name]: `${scheme}://app:hunter@127.0.0.1:${await freePort()}${path}` });
-  expect(output).toContain(name);
-  expect(output).not.toContain("hunter");
-});
+])(
+  "a store that does not answer stops the start, by name and without its password: %s, %s",
+  async (name, scheme) => {
+    const path = scheme.endsWith("sentinel") ? "/main" : "";
+    const output = await refusalOf({ [name]: `${scheme}://app:hunter@127.0.0.1:${await freePort()}${path}` });
+    expect(output).toContain(name);
+    expect(output).not.toContain("hunter");
+  },
+);

@@ -116,6 +116,15 @@ describe("the outbox", () => {
     expect(attemptsFor(email)).toBe(0);
   });
 
+  test("does not send to a server whose certificate it cannot trust, and logs why", async () => {
+    const untrusted = await startMailbox({ disabledCommands: [] });
+    const own = await startServer({}, untrusted);
+    await own.register();
+    await until(() => logged("could not send", own).length > 0);
+    expect(logged("could not send", own)[0].error.reason).toMatch(/certificate/);
+    expect(untrusted.attempts).toEqual([]);
+  });
+
   test("keeps mail through a wrong SMTP password and a restart", async () => {
     const guarded = await startMailbox({
       authOptional: false,

@@ -57,6 +57,7 @@ test("docs/settings.md lists every setting, and no other", () => {
 
 test("all faults are reported together, by name and without their values", () => {
   const wrong = {
+    NODE_ENV: "prod",
     PORT: "7391x",
     PUBLIC_URL: "auth7391.example.com",
     CORS_ORIGINS: "https://*.7391.example",
