@@ -53,7 +53,9 @@ export class Challenges<Payload> {
     const sealed = await this.store.get(this.key(id));
     if (sealed === undefined) throw new CodeExpiredError();
     const challenge = await this.vault.open<Challenge<Payload>>(sealed);
-    if (await this.limiter.isUsedUp(this.attempts(challenge))) throw new CodeExpiredError();
+    const isOver =
+      challenge.expiresAtMs <= Date.now() || (await this.limiter.isUsedUp(this.attempts(challenge)));
+    if (isOver) throw new CodeExpiredError();
     return challenge;
   }
 

@@ -3,7 +3,7 @@ import { version } from "uuid";
 import { describe, expect, test } from "vitest";
 import { newClient, newEmail, otherThan, PASSWORD, tally, times } from "../support/api.js";
 import { startServer } from "../support/server.js";
-import { HOUR, sleep, takeClock } from "../support/time.js";
+import { HOUR, takeClock } from "../support/time.js";
 
 const server = await startServer();
 const rowsOf = async (email: string) => (await server.rows("users")).filter((row) => row.email === email);
@@ -187,11 +187,12 @@ describe("resending", () => {
   });
 
   test("gives back no time", async () => {
-    const brief = await startServer({ CONFIRM_CODE_SECONDS: "4" });
-    const { id, code, expiresAt } = await brief.beginSignup();
-    await sleep(1000);
+    const brief = await startServer({ CONFIRM_CODE_SECONDS: "600" });
+    const skip = takeClock();
+    const { id, code } = await brief.beginSignup();
+    skip(599);
     expect((await brief.resend(id)).outcome).toBe("OK");
-    await sleep(Date.parse(expiresAt) - Date.now() + 700);
+    skip(1);
     expect((await brief.confirm(id, code)).outcome).toBe("CODE_EXPIRED");
   });
 });

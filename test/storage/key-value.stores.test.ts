@@ -8,6 +8,12 @@ const store = await openStore(usesRealStores ? newRedisPrefix() : {});
 
 testKeyValueContract(() => store);
 
+test("a pause of this process is not taken for an outage of the store", async () => {
+  const answer = store.get("absent");
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500);
+  expect(await answer).toBeUndefined();
+});
+
 if (!usesRealStores) {
   test("a full in-process store refuses new keys, keeps the old, and reuses expired room", async () => {
     const skip = takeClock();
