@@ -9,10 +9,12 @@ import { announce } from "../welcome.js";
 /** Longer than draining requests and finishing mail may take together. */
 const STOP_TIMEOUT_MS = 20_000;
 
-/** They keep a flood from doubling the process's memory. */
+/** They keep memory down under load, and the pauses of garbage collection short. */
 const V8_FLAGS: readonly string[] = [
   // On a machine with much memory, V8 lets garbage reach four times the live heap before it collects.
   "--heap-growing-percent=30",
+  // A burst of requests teaches V8 to put their objects straight into the old generation, for good.
+  "--no-allocation-site-pretenuring",
   // Compiling PGlite's WebAssembly a second time, optimised, takes memory that is never given back.
   "--no-wasm-dynamic-tiering",
   "--no-wasm-tier-up",

@@ -12,7 +12,7 @@ import type { Language } from "../language/language.js";
 import type { Settings } from "../settings/settings.js";
 import type { Context } from "./context.js";
 import { FIRST_MUTATION } from "./first-mutation.js";
-import { toApiError } from "./format-error.js";
+import { formatError } from "./format-error.js";
 import { operationPlugin } from "./operation-plugin.js";
 
 /** Of source text. A parsed document can take a hundred times its length. */
@@ -38,7 +38,7 @@ export async function startApollo(
     documentStore: createDocumentStore(),
     // Apollo's messages quote errors. The operation plugin reports the same failures safely.
     logger: { debug: ignore, info: ignore, warn: ignore, error: ignore },
-    formatError: ({ locations, path }, error) => ({ ...toApiError(error).answer(language), locations, path }),
+    formatError: (place, error) => formatError(place, error, language),
     plugins: [
       operationPlugin,
       // Cache control wraps every field's resolver, and no answer here may be cached.

@@ -59,12 +59,15 @@ export function CurrentViewer(): ParameterDecorator {
 }
 
 /** Without roles it reads no account: disabling or deleting one ends its sessions. */
-export const authChecker: AuthChecker<Context> = async ({ context }, roles) => {
+export const authChecker: AuthChecker<Context> = ({ context }, roles) => {
   const viewer = viewerOf(context);
-  if (roles.length === 0) return true;
+  return roles.length === 0 || requireRole(viewer, roles);
+};
+
+async function requireRole(viewer: Viewer, roles: readonly string[]): Promise<true> {
   if ((await viewer.account()).roles.some((role) => roles.includes(role))) return true;
   throw new ForbiddenError();
-};
+}
 
 const requireRecentSignin: MiddlewareFn<Context> = ({ context }, next) => {
   if (!viewerOf(context).signedInRecently) throw new ReauthenticationRequiredError();

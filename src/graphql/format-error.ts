@@ -1,7 +1,8 @@
-import { GraphQLError, isValueNode, Kind } from "graphql";
+import { GraphQLError, type GraphQLFormattedError, isValueNode, Kind } from "graphql";
 import { ApiError, BadInputError, InternalError } from "../errors/api-errors.js";
 import { ErrorCode } from "../errors/error-code.js";
 import { REQUIRED } from "../input/fault.js";
+import type { Language } from "../language/language.js";
 
 /** Apollo's codes for a request that never ran. Their detail is for developers, and stays in English. */
 const JAPANESE_LEADS: Partial<Record<string, string>> = {
@@ -34,6 +35,14 @@ class DeliberateError extends ApiError {
   protected override details(): Record<string, unknown> {
     return this.thrown.extensions;
   }
+}
+
+export function formatError(
+  { locations, path }: Pick<GraphQLFormattedError, "locations" | "path">,
+  error: unknown,
+  language: Language,
+): GraphQLFormattedError {
+  return { ...toApiError(error).answer(language), locations, path };
 }
 
 /** What was thrown, out of the wrapping that GraphQL gave it. */

@@ -1,13 +1,14 @@
-import type { ApolloServerPlugin, GraphQLRequestListener } from "@apollo/server";
-import { GraphQLError, Kind, type OperationDefinitionNode, type SelectionNode } from "graphql";
+import { type ApolloServerPlugin, type GraphQLRequestListener, HeaderMap } from "@apollo/server";
+import { execute, GraphQLError, Kind, type OperationDefinitionNode, type SelectionNode } from "graphql";
 import { ApiError, InternalError, UnavailableError } from "../errors/api-errors.js";
 import { ErrorCode } from "../errors/error-code.js";
 import type { Context, Report } from "./context.js";
 import { checkOperation } from "./document-limits.js";
-import { causeOf, toApiError } from "./format-error.js";
+import { causeOf, formatError, toApiError } from "./format-error.js";
 import { coerceVariables } from "./variables.js";
 
 const MAX_LOGGED_NAME_LENGTH = 64;
+const USUAL_HEAD = { headers: new HeaderMap() };
 
 const listener: GraphQLRequestListener<Context> = {
   async didResolveOperation({ schema, document, operation, request, contextValue }) {
@@ -28,12 +29,24 @@ const listener: GraphQLRequestListener<Context> = {
     });
   },
 
+  // Apollo's own step spreads objects in a way that has V8 make new hidden classes at every request.
+  // Only a full collection frees those: it cost a sixth of the throughput, and its pauses set the p99.
+  async responseForOperation({ schema, document, operation, request, contextValue }) {
+    if (!operation) return null;
+    const { operationName, variables: variableValues } = request;
+    const { data, errors } = await execute({ schema, document, operationName, variableValues, contextValue });
+    if (errors) reportErrors(contextValue.report, errors);
+    const { language } = contextValue.caller;
+    const singleResult = { errors: errors?.map((error) => formatError(error, error, language)), data };
+    return { http: USUAL_HEAD, body: { kind: "single", singleResult } };
+  },
+
   async didEncounterErrors({ errors, contextValue }) {
     reportErrors(contextValue.report, errors);
   },
 };
 
-/** Checks each operation once its variables are known, and notes its outcome for the log. */
+/** Checks each operation once its variables are known, runs it, and notes its outcome for the log. */
 export const operationPlugin: ApolloServerPlugin<Context> = {
   requestDidStart: async () => listener,
   unexpectedErrorProcessingRequest: async ({ requestContext, error }) =>

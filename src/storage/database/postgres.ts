@@ -11,6 +11,8 @@ const TIMEOUT_MS = 2000;
 const START_TIMEOUT_MS = 5000;
 /** An instance that is cut off in the middle of a change must not keep that account locked. */
 const ABANDONED_TRANSACTION_MS = 10_000;
+/** A new connection delays its request by many queries' time. Cloud gateways drop silent ones after 4 minutes. */
+const IDLE_CONNECTION_MS = 180_000;
 
 /** Connects and migrates. Outages then reject with `UnavailableError`, as do delays unless `isPatient`. */
 export async function openPostgres(
@@ -35,6 +37,7 @@ export async function openPostgres(
     {
       connectionString: url,
       connectionTimeoutMillis: TIMEOUT_MS,
+      idleTimeoutMillis: IDLE_CONNECTION_MS,
       statement_timeout: TIMEOUT_MS,
       idle_in_transaction_session_timeout: ABANDONED_TRANSACTION_MS,
     },
