@@ -3,7 +3,7 @@ import type { RequestListener } from "node:http";
 import type { Logger } from "../logging/logger.js";
 import type { Metrics } from "../metrics/metrics.js";
 import type { Settings } from "../settings/settings.js";
-import { callerOf } from "./caller.js";
+import { Callers } from "./caller.js";
 import type { Answer, Exchange, Route } from "./exchange.js";
 import { CommonHeaders } from "./headers.js";
 import { answerError, HttpRefusal } from "./http-errors.js";
@@ -21,15 +21,17 @@ export function createHandler(
   logger: Logger,
   metrics: Metrics | undefined,
 ): RequestListener {
+  const callers = new Callers(settings);
   const commonHeaders = new CommonHeaders(settings);
 
   return (request, response) => {
     const arrivedAtMs = performance.now();
-    const url = request.url?.replace(ORIGIN, "") ?? "";
+    const { url: target = "" } = request;
+    const url = target.startsWith("/") ? target : target.replace(ORIGIN, "");
     const queryAt = url.indexOf("?");
     const path = queryAt < 0 ? url : url.slice(0, queryAt);
     const route = routes.get(path);
-    const caller = callerOf(request, settings);
+    const caller = callers.of(request);
     const exchange: Exchange = {
       id: randomUUID(),
       request,

@@ -14,7 +14,6 @@ export class CommonHeaders {
   constructor(private readonly settings: Settings) {
     const withPolicy = (policy: string): string[] =>
       Object.entries({
-        "cache-control": "no-store",
         "content-security-policy": policy,
         "referrer-policy": "no-referrer",
         "x-content-type-options": "nosniff",
@@ -26,8 +25,10 @@ export class CommonHeaders {
   }
 
   /** `no-store` makes `Vary` needless. */
-  addTo({ headers }: Answer, { headers: { origin } }: IncomingMessage): void {
-    headers.push(...(headers.includes("text/html") ? this.forPage : this.forData));
+  addTo({ headers, body }: Answer, { headers: { origin } }: IncomingMessage): void {
+    headers.push("cache-control", "no-store");
+    // Without a body there is nothing to frame or sniff, and a proxy asks `/verify` at every request.
+    if (body) headers.push(...(headers.includes("text/html") ? this.forPage : this.forData));
     if (origin && this.settings.CORS_ORIGINS.includes(origin)) {
       headers.push("access-control-allow-origin", origin, "access-control-expose-headers", "x-request-id");
     }

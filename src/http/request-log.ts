@@ -12,13 +12,14 @@ export interface Outcome {
 /** One line for each request. It names the route, never the URL: a GET has its variables there. */
 export function logRequest(logger: Logger, exchange: Exchange, { route, status, ms }: Outcome): void {
   const { operation, field, errorCodes, error, isIntrospection } = exchange.report;
+  const { id: requestId, request, caller } = exchange;
   const line = {
-    requestId: exchange.id,
-    method: exchange.request.method,
+    requestId,
+    method: request.method,
     route,
     status,
     ms: Math.round(ms * 10) / 10,
-    client: exchange.caller.client,
+    client: caller.client,
     operation,
     field,
     errorCodes,
@@ -26,7 +27,17 @@ export function logRequest(logger: Logger, exchange: Exchange, { route, status, 
   if (error) logger.error({ ...line, error }, "request");
   // Probes and Apollo Sandbox ask every second or so, and would bury everything else.
   else if (route === "/healthz" || route === "/readyz" || isIntrospection) logger.debug(line, "request");
-  else logger.info(line, "request");
+  else if (errorCodes || !route) logger.info(line, "request");
+  else logger.infoAsIs(spell(line));
+}
+
+/** None of these needs escaping: each is ours, or a method, an address or a GraphQL name that was parsed. */
+function spell(line: Record<string, unknown>): string {
+  const { requestId, method, route, status, ms, client, operation, field } = line;
+  let text = `"requestId":"${requestId}","method":"${method}","route":"${route}","status":${status},"ms":${ms},"client":"${client}"`;
+  if (operation) text += `,"operation":"${operation}"`;
+  if (field) text += `,"field":"${field}"`;
+  return `${text},"msg":"request"`;
 }
 
 /** Labels come from the schema, never from the client, so their number is bounded. */

@@ -1,20 +1,36 @@
-import { type DestinationStream, type LevelWithSilent, type Logger, pino } from "pino";
+import { hostname } from "node:os";
+import { type DestinationStream, type LevelWithSilent, type Logger as Pino, pino } from "pino";
 import { UnavailableError } from "../errors/api-errors.js";
 import { standardOutput } from "./standard-output.js";
 
-export type { Logger };
+export interface Logger extends Pino {
+  /** As `info`, at a third of the cost, for a line whose `members` are JSON already. */
+  infoAsIs(members: string): void;
+}
 
 /** JSON lines, to standard output unless told otherwise. Log an error under the key `error`. */
-export function createLogger(level: LevelWithSilent, destination?: DestinationStream): Logger {
-  return pino(
+export function createLogger(
+  level: LevelWithSilent,
+  destination: DestinationStream = standardOutput,
+): Logger {
+  const base = { pid: process.pid, hostname: hostname() };
+  const logger = pino(
     {
       level,
+      base,
       timestamp,
       formatters: { level: (label) => ({ level: label }) },
       serializers: { error: describeError },
     },
-    destination ?? standardOutput,
+    destination,
   );
+  const baseMembers = `,${JSON.stringify(base).slice(1, -1)},`;
+  const isInfoOn = logger.isLevelEnabled("info");
+  return Object.assign(logger, {
+    infoAsIs(members: string): void {
+      if (isInfoOn) destination.write(`{"level":"info"${timestamp()}${baseMembers}${members}}\n`);
+    },
+  });
 }
 
 let lastTime = { ms: 0, text: "" };

@@ -145,3 +145,19 @@ test("the log has a line for each request, and no password, code, token or addre
     expect(log).not.toContain(secret);
   expect(log).not.toMatch(new RegExp(`\\b${code}\\b`));
 });
+
+test.each([
+  ["203.0.113.9", "203.0.113.9"],
+  ['"[2001:db8::1%a"b\\]:80"', "127.0.0.1"],
+  ['"[2001:db8::1%eth0]:80"', "2001:db8::/64"],
+])("the lines of an answer and of a refusal have the same fields (from %s)", async (client, logged) => {
+  const lineOf = async (query: string) => logLineOf(await server.send(query, {}, { client }));
+  const [answered, refused] = [
+    await lineOf("mutation Begin { beginPasskeySignin { __typename } }"),
+    await lineOf("mutation Begin { signout }"),
+  ];
+  const varying = { time: expect.any(String), requestId: expect.any(String), ms: expect.any(Number) };
+  const { errorCodes, ...common } = refused;
+  expect([errorCodes, common.client]).toEqual([["UNAUTHENTICATED"], logged]);
+  expect(answered).toEqual({ ...common, ...varying, field: "beginPasskeySignin" });
+});

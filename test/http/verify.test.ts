@@ -28,6 +28,13 @@ test("names the user and their roles as they are now, which are never empty", as
   expect(await verify(user.token)).toEqual([200, user.id, "editor,billing:read"]);
 });
 
+test("lets no answer be cached", async () => {
+  const { token } = await server.signUp();
+  for (const headers of [bearer(token), bearer()]) {
+    expect((await fetch(`${server.url}/verify`, { headers })).headers.get("cache-control")).toBe("no-store");
+  }
+});
+
 test("refuses no token, a broken one, and one that is signed out", async () => {
   const { token } = await server.signUp();
   await server.signout(token);
