@@ -1,4 +1,4 @@
-import { sql, type UpdateObject } from "kysely";
+import type { UpdateObject } from "kysely";
 import type { AuditLog } from "../audit/audit-log.js";
 import type { EventType } from "../audit/event-types.js";
 import { AccountDisabledError, NotFoundError, UnauthenticatedError } from "../errors/api-errors.js";
@@ -8,8 +8,8 @@ import type { Mailer } from "../mail/mailer.js";
 import type { NoticeName } from "../mail/templates.js";
 import type { Sessions } from "../sessions/sessions.js";
 import type { Viewer } from "../sessions/viewer.js";
-import { type Database, PREPARED, type Tables } from "../storage/database/tables.js";
-import { STORED_COLUMNS, type StoredUser } from "../users/users.js";
+import type { Database, Tables } from "../storage/database/tables.js";
+import { readStored, STORED_COLUMNS, type StoredUser } from "../users/stored-user.js";
 
 /** An account, locked. Use no other connection than `transaction` meanwhile: the embedded database has one. */
 export interface Change {
@@ -117,13 +117,7 @@ export function lockAccount(
   column: "id" | "email",
   value: string,
 ): Promise<StoredUser | undefined> {
-  return transaction
-    .selectFrom("users")
-    .select(STORED_COLUMNS)
-    .where(column, "=", value)
-    .forNoKeyUpdate()
-    .modifyEnd(sql.raw(PREPARED))
-    .executeTakeFirst();
+  return readStored(transaction, column, value, "for no key update");
 }
 
 /** Without the rest of the account, to be kept in a challenge. */

@@ -5,7 +5,7 @@ import { UnavailableError } from "../errors/api-errors.js";
 import type { Settings } from "../settings/settings.js";
 
 /** Signature checks, encryption and DNS share libuv's pool with Argon2. */
-const THREADS_LEFT_FREE = 2;
+const THREADS_LEFT_FREE = 1;
 
 /** Clients that retry the moment they are refused would otherwise keep the event loop from everyone else. */
 const REFUSAL_DELAY_MS = 1000;
@@ -14,17 +14,26 @@ const REFUSAL_DELAY_MS = 1000;
 const BUSY_SHARE = 0.7;
 const SAMPLE_MS = 200;
 
+/**
+ * A hash empties the CPU's caches, so what follows it costs far less for several requests together than
+ * for each alone. Results are held back only while at least this many hashes wait anyway.
+ */
+const GROUP_SIZE = 8;
+
 /** Bounds how many hashes run and wait. While other requests keep the event loop busy, it leaves them a core. */
 export class HashQueue {
   private readonly queue: LimitFunction;
   private readonly maxWaiting: number;
   private readonly threads: { whenCalm: number; whenBusy: number };
+  private readonly held: (() => void)[] = [];
   private sample = performance.eventLoopUtilization();
 
   constructor(settings: Pick<Settings, "PASSWORD_HASH_QUEUE" | "UV_THREADPOOL_SIZE">) {
-    const within = (cores: number): number =>
-      Math.max(1, Math.min(cores, settings.UV_THREADPOOL_SIZE - THREADS_LEFT_FREE));
-    this.threads = { whenCalm: within(availableParallelism()), whenBusy: within(availableParallelism() - 1) };
+    const within = (wanted: number): number =>
+      Math.max(1, Math.min(wanted, settings.UV_THREADPOOL_SIZE - THREADS_LEFT_FREE));
+    const cores = availableParallelism();
+    // With one to spare, no core is idle while the event loop hands out the next hash.
+    this.threads = { whenCalm: within(cores + 1), whenBusy: within(cores - 1) };
     this.queue = pLimit(this.threads.whenCalm);
     this.maxWaiting = settings.PASSWORD_HASH_QUEUE;
   }
@@ -42,6 +51,14 @@ export class HashQueue {
     return this.queue(() => {
       this.adapt();
       return work();
+    }).finally(() => this.leaveInGroup());
+  }
+
+  private leaveInGroup(): Promise<void> {
+    return new Promise((leave) => {
+      this.held.push(leave);
+      if (this.held.length < GROUP_SIZE && this.queue.pendingCount >= GROUP_SIZE) return;
+      for (const release of this.held.splice(0)) release();
     });
   }
 

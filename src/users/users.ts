@@ -1,13 +1,11 @@
-import { type Expression, type Selectable, sql } from "kysely";
-import { type Database, PREPARED, type UsersTable } from "../storage/database/tables.js";
+import { type Expression, sql } from "kysely";
+import type { Database } from "../storage/database/tables.js";
 import { SEARCH_COLUMNS, searchKeysOf, toSearchKey } from "./search-key.js";
+import { readStored, type StoredUser, USER_COLUMNS } from "./stored-user.js";
 import type { Profile, User } from "./user.js";
 import { createUserLoader, type UserLoader } from "./user-loader.js";
 
-/** A user with what proves who they are. It never leaves the server. */
-export type StoredUser = User & Pick<Selectable<UsersTable>, (typeof PRIVATE_COLUMNS)[number]>;
-
-export type { Profile, User };
+export type { Profile, StoredUser, User };
 
 export interface NewUser extends Profile {
   id: string;
@@ -24,34 +22,8 @@ interface Listing {
   limit: number;
 }
 
-const USER_COLUMNS = [
-  "id",
-  "email",
-  "familyName",
-  "firstName",
-  "familyNameKana",
-  "firstNameKana",
-  "roles",
-  "createdAt",
-  "disabled",
-  sql<boolean>`totp_seed is not null`.as("totpEnabled"),
-  sql<number>`cardinality(recovery_hashes)`.as("recoveryCodesLeft"),
-] as const;
-
 /** How far a search looks in order of id, for each user that it is to find. */
 const ROWS_TRIED_FOR_EACH = 100;
-
-const PRIVATE_COLUMNS = [
-  "passwordHash",
-  "credentialsVersion",
-  "language",
-  "totpSeed",
-  "totpStep",
-  "recoverySalt",
-  "recoveryHashes",
-] as const;
-
-export const STORED_COLUMNS = [...USER_COLUMNS, ...PRIVATE_COLUMNS] as const;
 
 /** Finds and creates accounts. They change through `AccountChanges`. */
 export class Users {
@@ -67,12 +39,7 @@ export class Users {
   }
 
   findStored(column: "id" | "email", value: string): Promise<StoredUser | undefined> {
-    return this.database
-      .selectFrom("users")
-      .select(STORED_COLUMNS)
-      .where(column, "=", value)
-      .modifyEnd(sql.raw(PREPARED))
-      .executeTakeFirst();
+    return readStored(this.database, column, value);
   }
 
   /** In order of id. */

@@ -5,7 +5,7 @@ import { freePort } from "../support/scratch.js";
 import { startServer } from "../support/server.js";
 
 const METRICS_PORT = String(await freePort());
-const server = await startServer({ METRICS_PORT, UV_THREADPOOL_SIZE: "3" });
+const server = await startServer({ METRICS_PORT, UV_THREADPOOL_SIZE: "2" });
 
 async function scrape() {
   const text = await (await fetch(`http://127.0.0.1:${METRICS_PORT}/metrics`)).text();

@@ -7,7 +7,7 @@ import { startServer } from "../support/server.js";
 import { sleep, until } from "../support/time.js";
 
 test("a full hash queue refuses, counts against no limit, and holds up no signed-in request", async () => {
-  const server = await startServer({ PASSWORD_HASH_QUEUE: "3", UV_THREADPOOL_SIZE: "3" });
+  const server = await startServer({ PASSWORD_HASH_QUEUE: "3", UV_THREADPOOL_SIZE: "2" });
   const [user, other] = [await server.signUp(), await server.signUp()];
   let release: (matches: boolean) => void;
   const held = new Promise<boolean>((resolve) => {
@@ -18,7 +18,7 @@ test("a full hash queue refuses, counts against no limit, and holds up no signed
   const answered = [];
   const flood = times(10, async () => answered.push(await server.signin(other.email)));
   await until(() => answered.length === 6);
-  // One of three threads hashes, and three sign-ins wait.
+  // One of two threads hashes, and three sign-ins wait.
   expect(verify).toHaveBeenCalledTimes(1);
 
   const from = { client: newClient() };
@@ -51,6 +51,30 @@ test.runIf(availableParallelism() > 1)(
     }
     expect(await mostAtOnce()).toBe(availableParallelism() - 1);
     loop.utilization = 0.2;
-    expect(await mostAtOnce()).toBe(availableParallelism());
+    expect(await mostAtOnce()).toBe(availableParallelism() + 1);
   },
 );
+
+test("in a long queue, results leave in groups, each with its own outcome; in a short one, at once", async () => {
+  const queue = new HashQueue({ PASSWORD_HASH_QUEUE: 1000, UV_THREADPOOL_SIZE: 2 });
+  let done = 0;
+  const outcomes = await Promise.all(
+    Array.from({ length: 21 }, (_, index) =>
+      queue
+        .run(async () => {
+          await sleep(1);
+          done++;
+          if (index % 3 === 0) throw new Error(`failed ${index}`);
+          return `made ${index}`;
+        })
+        .catch((error) => error.message)
+        .then((outcome) => [outcome, done]),
+    ),
+  );
+  expect(outcomes.map(([outcome]) => outcome)).toEqual(
+    outcomes.map((_, index) => `${index % 3 === 0 ? "failed" : "made"} ${index}`),
+  );
+  const doneAtLeaving = outcomes.map(([, count]) => count);
+  expect(doneAtLeaving.slice(0, 8)).toEqual(Array(8).fill(8));
+  expect(doneAtLeaving.slice(-7)).toEqual([15, 16, 17, 18, 19, 20, 21]);
+});

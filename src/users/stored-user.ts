@@ -1,0 +1,53 @@
+import { type CompiledQuery, type Selectable, sql } from "kysely";
+import { type Database, PREPARED, type UsersTable } from "../storage/database/tables.js";
+import type { User } from "./user.js";
+
+/** A user with what proves who they are. It never leaves the server. */
+export type StoredUser = User & Pick<Selectable<UsersTable>, (typeof PRIVATE_COLUMNS)[number]>;
+
+export const USER_COLUMNS = [
+  "id",
+  "email",
+  "familyName",
+  "firstName",
+  "familyNameKana",
+  "firstNameKana",
+  "roles",
+  "createdAt",
+  "disabled",
+  sql<boolean>`totp_seed is not null`.as("totpEnabled"),
+  sql<number>`cardinality(recovery_hashes)`.as("recoveryCodesLeft"),
+] as const;
+
+const PRIVATE_COLUMNS = [
+  "passwordHash",
+  "credentialsVersion",
+  "language",
+  "totpSeed",
+  "totpStep",
+  "recoverySalt",
+  "recoveryHashes",
+] as const;
+
+export const STORED_COLUMNS = [...USER_COLUMNS, ...PRIVATE_COLUMNS] as const;
+
+const storedQueries = new Map<string, CompiledQuery<StoredUser>>();
+
+/** Every sign-in runs this twice, and building the query takes longer than running it. */
+export async function readStored(
+  database: Database,
+  column: "id" | "email",
+  value: string,
+  lock: "" | "for no key update" = "",
+): Promise<StoredUser | undefined> {
+  const query =
+    storedQueries.get(column + lock) ??
+    database
+      .selectFrom("users")
+      .select(STORED_COLUMNS)
+      .where(column, "=", value)
+      .modifyEnd(sql.raw(`${lock} ${PREPARED}`))
+      .compile();
+  storedQueries.set(column + lock, query);
+  return (await database.executeQuery<StoredUser>({ ...query, parameters: [value] })).rows[0];
+}
