@@ -4,7 +4,7 @@ import { type Database, PREPARED } from "../storage/database/tables.js";
 import type { User } from "./user.js";
 
 /** One JSON value is read far faster than rows are. */
-const SELECT_USERS = `${PREPARED}
+export const SELECT_USERS = `${PREPARED}
   select json_agg(found) as users from (
     select id, email, family_name as "familyName", first_name as "firstName",
       family_name_kana as "familyNameKana", first_name_kana as "firstNameKana", roles,
@@ -12,8 +12,6 @@ const SELECT_USERS = `${PREPARED}
       totp_seed is not null as "totpEnabled", cardinality(recovery_hashes) as "recoveryCodesLeft"
     from users where id = any($1::text::uuid[])
   ) as found`;
-
-type UserAsJson = Omit<User, "createdAt"> & { createdAt: number };
 
 export type UserLoader = DataLoader<string, User | undefined>;
 
@@ -23,10 +21,13 @@ export function createUserLoader(database: Database): UserLoader {
   return new DataLoader(
     async (ids) => {
       const query = CompiledQuery.raw(SELECT_USERS, [`{${ids.join()}}`]);
-      const { rows } = await bare.executeQuery<{ users: UserAsJson[] | null }>(query);
+      const { rows } = await bare.executeQuery<{ users: User[] | null }>(query);
       const byId = new Map<string, User>();
-      for (const user of rows[0]?.users ?? [])
-        byId.set(user.id, { ...user, createdAt: new Date(user.createdAt) });
+      for (const user of rows[0]?.users ?? []) {
+        // JSON has it in milliseconds.
+        user.createdAt = new Date(user.createdAt);
+        byId.set(user.id, user);
+      }
       return ids.map((id) => byId.get(id));
     },
     { cache: false, maxBatchSize: 1000, batchScheduleFn: (dispatch) => setImmediate(dispatch) },

@@ -1,5 +1,5 @@
-// The least that a signed-in request can cost: Kagiban's checks and reads, on its tokens and data,
-// with no framework, GraphQL, limits, time-outs or log.
+// The least that a signed-in request can cost: Kagiban's checks and reads, batched as it batches them,
+// on its tokens and data, with no framework, GraphQL, limits, time-outs or log.
 
 import { createPublicKey } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
@@ -9,48 +9,46 @@ import { jwtVerify } from "jose";
 import { LRUCache } from "lru-cache";
 import pg from "pg";
 import type { Session } from "../../../src/sessions/tokens.js";
-import type { User } from "../../../src/users/users.js";
+import { RENEW_ALL } from "../../../src/storage/key-value/redis-store.js";
+import type { User } from "../../../src/users/user.js";
+import { SELECT_USERS } from "../../../src/users/user-loader.js";
 import { setting } from "./setting.js";
 
 const IDLE_MS = 3600 * 1000;
-
-const SELECT_USERS = `
-  select id, email, family_name as "familyName", first_name as "firstName",
-    family_name_kana as "familyNameKana", first_name_kana as "firstNameKana",
-    roles, created_at as "createdAt", disabled,
-    totp_seed is not null as "totpEnabled", cardinality(recovery_hashes) as "recoveryCodesLeft"
-  from users where id = any($1)`;
+const BATCHING = { cache: false, batchScheduleFn: (dispatch: () => void) => setImmediate(dispatch) };
 
 const publicKey = createPublicKey(setting("JWT_PRIVATE_KEY"));
 const claims = { algorithms: ["RS256"], issuer: setting("PUBLIC_URL"), audience: setting("PUBLIC_URL") };
-const verified = new LRUCache<string, Session>({ max: 20_000 });
-const redis = new Redis(setting("REDIS_URL"), { enableAutoPipelining: true });
-const pool = new pg.Pool({ connectionString: setting("DATABASE_URL") });
-const users = new DataLoader(findUsers, {
-  cache: false,
-  batchScheduleFn: (dispatch) => setImmediate(dispatch),
-});
+const verified = new LRUCache<string, Session & { token: string }>({ max: 20_000 });
+const redis = new Redis(setting("REDIS_URL"), { scripts: { kagibanRenew: { lua: RENEW_ALL } } });
+const pool = new pg.Pool({ connectionString: setting("DATABASE_URL"), idleTimeoutMillis: 0 });
+const renewals = new DataLoader(
+  (keys: readonly string[]) => redis.kagibanRenew(keys.length, keys, IDLE_MS),
+  BATCHING,
+);
+const users = new DataLoader(findUsers, BATCHING);
 
 async function findUsers(ids: readonly string[]): Promise<(User | undefined)[]> {
-  const { rows } = await pool.query<User>({ name: "users", text: SELECT_USERS, values: [ids] });
-  const byId = new Map(rows.map((user) => [user.id, user]));
+  const query = { name: "users", text: SELECT_USERS, values: [`{${ids.join()}}`] };
+  const { rows } = await pool.query<{ users: User[] | null }>(query);
+  const byId = new Map(rows[0]?.users?.map((user) => [user.id, user]));
   return ids.map((id) => byId.get(id));
 }
 
 async function verifySignature(token: string): Promise<Session | undefined> {
   const { sub, jti, exp } = (await jwtVerify(token, publicKey, claims).catch(() => undefined))?.payload ?? {};
   if (!sub || !jti || !exp) return undefined;
-  const session = { userId: sub, jti, expiresAtMs: exp * 1000 };
-  verified.set(token, session);
+  const session = { token, userId: sub, jti, expiresAtMs: exp * 1000 };
+  verified.set(token.slice(-24), session);
   return session;
 }
 
 async function identify(request: IncomingMessage): Promise<User | undefined> {
   const token = request.headers.authorization?.slice("Bearer ".length) ?? "";
-  const session = verified.get(token) ?? (await verifySignature(token));
+  const known = verified.get(token.slice(-24));
+  const session = known?.token === token ? known : await verifySignature(token);
   if (!session || session.expiresAtMs <= Date.now()) return undefined;
-  if (!(await redis.getex(`kagiban:session:{${session.userId}}:${session.jti}`, "PX", IDLE_MS)))
-    return undefined;
+  if (!(await renewals.load(`kagiban:session:{${session.userId}}:${session.jti}`))) return undefined;
   return users.load(session.userId);
 }
 

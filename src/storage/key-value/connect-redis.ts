@@ -73,8 +73,6 @@ function createClient(target: RedisTarget): Redis | Cluster {
   const server: Omit<RedisOptions, "replyMapping"> = {
     ...connection,
     ...client,
-    // Not in a Cluster, where a pipeline fails as a whole when one of its keys has moved or is misrouted.
-    enableAutoPipelining: true,
     db: target.db,
     retryStrategy: retryDelayMs,
     // A master that was demoted keeps its connections open.

@@ -30,31 +30,22 @@ const ADD_MARK = `
   return {}`;
 
 // A key that is gone gives false, which reaches us as null.
-const RENEW_ALL = `
+export const RENEW_ALL = `
   local values = {}
-  for i = 1, #KEYS do values[i] = redis.call("GETEX", KEYS[i], "PX", ARGV[i]) end
+  for i = 1, #KEYS do values[i] = redis.call("GETEX", KEYS[i], "PX", ARGV[1]) end
   return values`;
-
-interface Renewal {
-  key: string;
-  ttlMs: number;
-}
 
 declare module "ioredis" {
   interface RedisCommander<Context> {
     kagibanWrite(keyCount: number, ...keysAndArguments: (string | number)[]): Result<0 | 1, Context>;
-    kagibanRenew(keyCount: number, keys: string[], ttls: number[]): Result<(string | null)[], Context>;
+    kagibanRenew(keyCount: number, keys: readonly string[], ttl: number): Result<(string | null)[], Context>;
     kagibanMark(key: string, id: string, at: number, window: number, max: number): Result<unknown[], Context>;
   }
 }
 
 export class RedisStore implements KeyValueStore {
-  // Every signed-in request renews a key. One command for those in flight costs far less than one each.
-  private readonly renewals = new DataLoader<Renewal, string | undefined>((batch) => this.renewAll(batch), {
-    cache: false,
-    maxBatchSize: 200,
-    batchScheduleFn: (dispatch) => setImmediate(dispatch),
-  });
+  /** By lifetime, of which the settings allow two. */
+  private readonly renewers = new Map<number, DataLoader<string, string | undefined>>();
 
   constructor(
     private readonly redis: Redis | Cluster,
@@ -71,7 +62,8 @@ export class RedisStore implements KeyValueStore {
 
   renew(key: string, ttlMs: number): Promise<string | undefined> {
     // In a Cluster, the keys of different users lie on different nodes.
-    if (!this.redis.isCluster) return this.renewals.load({ key, ttlMs });
+    if (!this.redis.isCluster)
+      return (this.renewers.get(ttlMs) ?? this.addRenewer(ttlMs)).load(this.prefix + key);
     return answerTo(this.redis.getex(this.prefix + key, "PX", ttlMs)).then((value) => value ?? undefined);
   }
 
@@ -122,12 +114,17 @@ export class RedisStore implements KeyValueStore {
     this.redis.disconnect();
   }
 
-  private async renewAll(batch: readonly Renewal[]): Promise<(string | undefined)[]> {
-    const keys = batch.map(({ key }) => this.prefix + key);
-    const ttls = batch.map(({ ttlMs }) => ttlMs);
-    return (await answerTo(this.redis.kagibanRenew(keys.length, keys, ttls))).map(
-      (value) => value ?? undefined,
+  /** Every signed-in request renews a key. One command for those in flight costs far less than one each. */
+  private addRenewer(ttlMs: number): DataLoader<string, string | undefined> {
+    const renewer = new DataLoader<string, string | undefined>(
+      async (keys) => {
+        const values = await answerTo(this.redis.kagibanRenew(keys.length, keys, ttlMs));
+        return values.map((value) => value ?? undefined);
+      },
+      { cache: false, maxBatchSize: 200, batchScheduleFn: (dispatch) => setImmediate(dispatch) },
     );
+    this.renewers.set(ttlMs, renewer);
+    return renewer;
   }
 }
 
