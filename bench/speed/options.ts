@@ -23,9 +23,9 @@ const FULL: Sizes = {
   sessions: 1000,
   signers: 200,
   manyUsers: 1_000_000,
-  rounds: 5,
+  rounds: 9,
   roundSeconds: 3,
-  warmUpSeconds: 8,
+  warmUpSeconds: 12,
   soakSeconds: 600,
 };
 

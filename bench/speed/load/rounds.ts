@@ -15,7 +15,8 @@ export async function interleave<Results>(
   const names = Object.keys(contenders) as (keyof Results)[];
   const results = {} as Rounds<Results>;
   for (const name of names) {
-    await contenders[name](warmUpSeconds);
+    // In two goes: V8 drops optimised code when connections first close, and compiles it again.
+    for (let go = 0; go < 2; go++) await contenders[name](Math.ceil(warmUpSeconds / 2));
     results[name] = [];
   }
   for (let round = 0; round < rounds; round++) {
