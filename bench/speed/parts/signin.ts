@@ -1,5 +1,7 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { newClientSignins, returningSignins } from "../load/kagiban-workloads.js";
 import { contender, interleave } from "../load/rounds.js";
+import { duringSignins } from "../load/signin-rate.js";
 import type { Workload } from "../load/workload.js";
 import { atLeast, compare, type Row } from "../report/table.js";
 import { CORES } from "../rig/cores.js";
@@ -21,13 +23,15 @@ export async function measureSignin(rig: Rig): Promise<Row[]> {
   ]);
 
   async function signinRate(workload: Workload, seconds: number, mailsNotices: boolean): Promise<number> {
-    const mailsBefore = smtp.mailCount();
-    const { answers, perSecond } = await contender(kagiban, workload)(seconds);
-    await rig.untilMailIsSent();
-    const mails = smtp.mailCount() - mailsBefore;
-    if (mailsNotices ? mails < answers : mails > 0)
-      throw new Error(`${answers} sign-ins sent ${mails} mails.`);
-    return perSecond;
+    async function signIn(allSeconds: number): Promise<void> {
+      const mailsBefore = smtp.mailCount();
+      const { answers } = await contender(kagiban, workload)(allSeconds);
+      await rig.untilMailIsSent();
+      const mails = smtp.mailCount() - mailsBefore;
+      if (mailsNotices ? mails < answers : mails > 0)
+        throw new Error(`${answers} sign-ins sent ${mails} mails.`);
+    }
+    return (await duringSignins(database, signIn, seconds, () => sleep(seconds * 1000))).signinsPerSecond;
   }
 
   const { bare, returning, fresh } = await interleave(
@@ -37,7 +41,7 @@ export async function measureSignin(rig: Rig): Promise<Row[]> {
       fresh: (seconds) =>
         signinRate(newClientSignins(signers, NEW_CLIENTS_PER_SECOND * seconds), seconds, true),
     },
-    // At some fifty a second, code takes long to get hot, and the 64 in flight at a round's end weigh much.
+    // At some fifty a second, code takes long to get hot, and a round holds few.
     { ...rig.sizes, warmUpSeconds: 2 * rig.sizes.warmUpSeconds, roundSeconds: 2 * rig.sizes.roundSeconds },
   );
   return [

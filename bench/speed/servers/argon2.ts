@@ -8,16 +8,20 @@ import { setting } from "./setting.js";
 const IN_FLIGHT = 2 * Number(setting("UV_THREADPOOL_SIZE"));
 
 const hash = setting("HASH");
-const start = performance.now();
-const endsAt = start + Number(setting("SECONDS")) * 1000;
-let count = 0;
 
-async function keepVerifying(): Promise<void> {
-  while (performance.now() < endsAt) {
-    if (!(await argon2.verify(hash, PASSWORD))) throw new Error("The password does not match.");
-    count++;
+async function verifyFor(seconds: number): Promise<number> {
+  const start = performance.now();
+  let count = 0;
+  async function keepVerifying(): Promise<void> {
+    while (performance.now() < start + seconds * 1000) {
+      if (!(await argon2.verify(hash, PASSWORD))) throw new Error("The password does not match.");
+      count++;
+    }
   }
+  await Promise.all(Array.from({ length: IN_FLIGHT }, keepVerifying));
+  return count / ((performance.now() - start) / 1000);
 }
 
-await Promise.all(Array.from({ length: IN_FLIGHT }, keepVerifying));
-console.log(count / ((performance.now() - start) / 1000));
+// A thread's first hash also pays for getting its memory.
+await verifyFor(0.5);
+console.log(await verifyFor(Number(setting("SECONDS"))));
