@@ -18,7 +18,7 @@ const SAMPLE_MS = 200;
  * A hash empties the CPU's caches, so what follows it costs far less for several requests together than
  * for each alone. Results are held back only while at least this many hashes wait anyway.
  */
-const GROUP_SIZE = 8;
+const GROUP_SIZE = 16;
 
 /** Bounds how many hashes run and wait. While other requests keep the event loop busy, it leaves them a core. */
 export class HashQueue {

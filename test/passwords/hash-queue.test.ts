@@ -59,7 +59,7 @@ test("in a long queue, results leave in groups, each with its own outcome; in a 
   const queue = new HashQueue({ PASSWORD_HASH_QUEUE: 1000, UV_THREADPOOL_SIZE: 2 });
   let done = 0;
   const outcomes = await Promise.all(
-    Array.from({ length: 21 }, (_, index) =>
+    Array.from({ length: 40 }, (_, index) =>
       queue
         .run(async () => {
           await sleep(1);
@@ -75,6 +75,6 @@ test("in a long queue, results leave in groups, each with its own outcome; in a 
     outcomes.map((_, index) => `${index % 3 === 0 ? "failed" : "made"} ${index}`),
   );
   const doneAtLeaving = outcomes.map(([, count]) => count);
-  expect(doneAtLeaving.slice(0, 8)).toEqual(Array(8).fill(8));
-  expect(doneAtLeaving.slice(-7)).toEqual([15, 16, 17, 18, 19, 20, 21]);
+  expect(doneAtLeaving.slice(0, 16)).toEqual(Array(16).fill(16));
+  expect(doneAtLeaving.slice(-15)).toEqual(times(15, (n) => 26 + n));
 });

@@ -73,6 +73,10 @@ function createClient(target: RedisTarget): Redis | Cluster {
   const server: Omit<RedisOptions, "replyMapping"> = {
     ...connection,
     ...client,
+    // Not in a Cluster, where a pipeline fails as a whole when one of its keys has moved or is misrouted.
+    enableAutoPipelining: true,
+    // Renewals come as a batch already, and would only wait for one more turn of the event loop.
+    autoPipeliningIgnoredCommands: ["kagibanRenew"],
     db: target.db,
     retryStrategy: retryDelayMs,
     // A master that was demoted keeps its connections open.
