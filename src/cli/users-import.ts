@@ -65,6 +65,14 @@ async function toOptions(flags: Flags, command: Command): Promise<Omit<ImportOpt
   if (flags.timeZone !== undefined && !timeZone) {
     command.error("error: --time-zone: Name a zone such as Asia/Tokyo or UTC, or an offset such as +09:00.");
   }
+  const { COLUMNS, isColumnName, quoteName } = await import("../transfer/columns.js");
+  // A typo would let in the very column that was to stay out, which may be `roles`.
+  const unknown = flags.ignoreColumn?.find((name) => !isColumnName(name));
+  if (unknown !== undefined) {
+    command.error(
+      `error: --ignore-column: The column ${quoteName(unknown)} is unknown, and such columns are skipped anyway. The known ones are ${COLUMNS.join(", ")}.`,
+    );
+  }
   return { ...flags, encoding, timeZone, ignoredColumns: flags.ignoreColumn };
 }
 

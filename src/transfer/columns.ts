@@ -87,10 +87,14 @@ export class Columns {
 
   private noticeOf(name: string): string {
     const key = toKey(name);
-    if (BY_KEY.has(key) || this.ignored.has(key)) return `Skipping the column ${quoteName(name)}, as asked.`;
+    if (BY_KEY.has(key)) return `Skipping the column ${quoteName(name)}, as asked.`;
     const hint = /pass|hash|パスワード/.test(key) ? " If it holds hashes, name it passwordHash." : "";
     return `Skipping the unknown column ${quoteName(name)}.${hint}`;
   }
+}
+
+export function isColumnName(name: string): boolean {
+  return BY_KEY.has(toKey(name));
 }
 
 /** What stands in the place of a name may be a hash, or hold codes for the terminal. */

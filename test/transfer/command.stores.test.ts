@@ -77,6 +77,7 @@ test("Ctrl-C while accounts are being written leaves none of them", async () => 
 test.skipIf(usesRealStores).each([
   [2, "--encoding", ["import", "users.csv", "--encoding", "base64"]],
   [2, "--time-zone", ["import", "users.csv", "--time-zone", "CST"]],
+  [2, '"rolse" is unknown', ["import", "users.csv", "--ignore-column", "権限", "--ignore-column", "rolse"]],
   [2, "End the name in .csv", ["export", "users.xlsx"]],
   [1, "no such file", ["import", "missing.csv"]],
   [1, "--force", ["export", "users.csv"]],
