@@ -14,7 +14,7 @@ registerEnumType(AuditEventType, {
 });
 
 @ObjectType("AuditEvent", { description: "Something that happened to an account." })
-export class AuditEventNode {
+class AuditEventNode {
   @Field(() => ID, { description: "The event's id." })
   id!: string;
 
@@ -52,7 +52,7 @@ export class AuditEventNode {
 }
 
 @ObjectType({ description: "An event and its place in the log." })
-export class AuditEventEdge {
+class AuditEventEdge {
   @Field(() => String, { description: "Pass it as `after` to get the events before this one." })
   cursor!: string;
 

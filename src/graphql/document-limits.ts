@@ -39,7 +39,7 @@ const PAGE_COST = 100;
 /** Introspection returns lists without a page size. */
 const SCHEMA_WEIGHT = 10;
 
-export class TooComplexError extends ApiError {
+class TooComplexError extends ApiError {
   constructor(measure: Measure) {
     const { max, en, ja } = LIMITS[measure];
     super(ErrorCode.QUERY_TOO_COMPLEX, {

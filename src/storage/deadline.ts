@@ -1,4 +1,4 @@
-export class TimeoutError extends Error {}
+class TimeoutError extends Error {}
 
 /**
  * Time is counted in ticks of a timer, so that a pause of this process counts as one tick however

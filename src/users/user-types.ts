@@ -83,7 +83,7 @@ export class UserType {
 }
 
 @ObjectType({ description: "A user and their place in the list." })
-export class UserEdge {
+class UserEdge {
   @Field(() => String, { description: "Pass it as `after` to get the users that follow this one." })
   cursor!: string;
 
