@@ -12,7 +12,8 @@ const REFUSAL_DELAY_MS = 1000;
 
 /** Sign-ins alone keep the event loop far less busy than this. */
 const BUSY_SHARE = 0.7;
-const SAMPLE_MS = 200;
+/** Long enough that a group of sign-ins, finishing together, does not pass for a busy loop. */
+const SAMPLE_MS = 500;
 
 /**
  * A hash empties the CPU's caches, so what follows it costs far less for several requests together than
