@@ -4,6 +4,13 @@
 local requests, expectations, unanswered = {}, {}, {}
 local turn, pattern, header = 0, nil, nil
 
+-- A busy Node accepts one connection in each turn of its event loop. Without a pause in which it accepts
+-- them all, the wait of the last ones would set the p99 of a slow server.
+local ACCEPT_PAUSE_US = 50000
+local ffi = require("ffi")
+ffi.cdef("int usleep(unsigned int microseconds);")
+local calls = 0
+
 -- Global, so that done() can read them from the thread.
 wrong, firstWrong = 0, ""
 
@@ -18,6 +25,9 @@ function init(args)
 end
 
 function request()
+  -- The first call only tests the script. At the second, wrk has opened its connections.
+  calls = calls + 1
+  if calls == 2 then ffi.C.usleep(ACCEPT_PAUSE_US) end
   turn = turn % #requests + 1
   local expected = expectations[turn]
   unanswered[expected] = unanswered[expected] + 1
@@ -45,7 +55,7 @@ function done(summary, latency)
   local errors = summary.errors
   print(string.format(
     '{"answers":%d,"seconds":%f,"p99Ms":%f,"cpuSeconds":%f,"lost":%d,"wrong":%d}',
-    summary.requests, summary.duration / 1e6, latency:percentile(99) / 1000, os.clock(),
+    summary.requests, (summary.duration - ACCEPT_PAUSE_US) / 1e6, latency:percentile(99) / 1000, os.clock(),
     errors.connect + errors.read + errors.write + errors.timeout, onlyThread:get("wrong")
   ))
   print(onlyThread:get("firstWrong"))
