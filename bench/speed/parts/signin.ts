@@ -42,7 +42,7 @@ export async function measureSignin(rig: Rig): Promise<Row[]> {
         signinRate(newClientSignins(signers, NEW_CLIENTS_PER_SECOND * seconds), seconds, true),
     },
     // At some fifty a second, code takes long to get hot, and a round holds few.
-    { ...rig.sizes, warmUpSeconds: 2 * rig.sizes.warmUpSeconds, roundSeconds: 2 * rig.sizes.roundSeconds },
+    { ...rig.sizes, warmUpSeconds: 4 * rig.sizes.warmUpSeconds, roundSeconds: 2 * rig.sizes.roundSeconds },
   );
   return [
     compare("signin on both cores, against argon2.verify", "/s", returning, bare, atLeast(0.8)),
