@@ -2,6 +2,7 @@
 
 import { readOptions } from "./options.js";
 import { measureAccount } from "./parts/account.js";
+import { measureCapacity } from "./parts/capacity.js";
 import { measureFlood } from "./parts/flood.js";
 import { measureMemory } from "./parts/memory.js";
 import { measureRestart } from "./parts/restart.js";
@@ -24,6 +25,7 @@ const PARTS = {
   signin: measureSignin,
   flood: measureFlood,
   scale: measureScale,
+  capacity: measureCapacity,
   memory: measureMemory,
   restart: measureRestart,
   bytes: measureSessionBytes,
@@ -49,4 +51,7 @@ for (const part of options.parts) {
 
 console.log(`\n${describeRun(options)}\n\n${formatTable(sections)}`);
 if (rig.keptFolder) console.log(`\nWhat Kagiban's node wrote is in ${rig.keptFolder}`);
-process.exit(sections.flat().some(({ met }) => met === false) ? 1 : 0);
+const verdicts = sections.flat().flatMap(({ met }) => met ?? []);
+if (verdicts.length > 0)
+  console.log(`\nTargets met: ${verdicts.filter(Boolean).length} of ${verdicts.length}`);
+process.exit(verdicts.includes(false) ? 1 : 0);

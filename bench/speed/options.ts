@@ -51,6 +51,8 @@ export function readOptions<Part extends string>(known: Part[]): Options<Part> {
       "a flag for Kagiban's node, as in --node=--cpu-prof; can be repeated",
       (flag, earlier: string[] = []) => [...earlier, flag],
     )
+    // 1 means that a target was missed.
+    .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
     .parse();
   const { quick, node = [], ...changed } = command.opts<Partial<Sizes> & { quick?: true; node?: string[] }>();
   const unknown = command.args.find((name) => !known.some((part) => part === name));

@@ -15,7 +15,7 @@ import type { Keys } from "../keys/load-keys.js";
 import type { Settings } from "../settings/settings.js";
 
 const ALGORITHM = "RS256";
-const MAX_CACHED_TOKENS = 20_000;
+export const MAX_CACHED_TOKENS = 20_000;
 /** Decoders skip white space, with which one token could fill the cache with long copies. */
 const COMPACT_JWS = /^[\w.-]+$/;
 

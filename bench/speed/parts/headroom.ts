@@ -37,7 +37,7 @@ export async function measureHeadroom(
       atLeast(1.5),
     ),
     ...Object.entries(loads).map(([name, rounds]) => ({
-      measure: `  share of a core: ${name}, against wrk`,
+      measure: `  CPU used by ${name}, and by wrk meanwhile`,
       result: percent(median(rounds.map((load) => load.serverCpu))),
       against: percent(median(rounds.map((load) => load.generatorCpu))),
     })),

@@ -41,9 +41,7 @@ export async function measureMemory(rig: Rig): Promise<Row[]> {
       met: peakMb < MAX_MB,
     },
     compare("  last fifth, against the second", " MB", late, early, atMost(1.05)),
-    {
-      measure: "  signed-in requests, sign-ins",
-      result: `${figure(reads.answers + checks.answers)}, ${figure(signins.answers)}`,
-    },
+    { measure: "  signed-in requests meanwhile", result: figure(reads.answers + checks.answers) },
+    { measure: "  sign-ins meanwhile", result: figure(signins.answers) },
   ];
 }

@@ -3,16 +3,24 @@ import { figure } from "../report/figures.js";
 import type { Row } from "../report/table.js";
 import type { Rig } from "../rig/rig.js";
 
-/** By `MEMORY USAGE`, which counts a key, its value and its entry, but not its entry among the expiries. */
+// `MEMORY USAGE` leaves out a key's expiry and its room in Redis's tables. A copy of it has both.
+const BYTES_OF_COPIES = `
+  local function used() return tonumber(redis.call("INFO", "memory"):match("used_memory:(%d+)")) end
+  local before = used()
+  for _, key in ipairs(KEYS) do redis.call("COPY", key, key, "DB", 1) end
+  local after = used()
+  redis.call("SELECT", 1)
+  redis.call("FLUSHDB", "SYNC")
+  return after - before`;
+
 export async function measureSessionBytes(rig: Rig): Promise<Row[]> {
   await rig.holders();
-  const redis = new Redis(rig.stores.redis.url, { enableAutoPipelining: true });
+  const redis = new Redis(rig.stores.redis.url);
 
   async function meanBytes(kind: string): Promise<number> {
     const keys = await redis.keys(`kagiban:${kind}:*`);
     if (keys.length === 0) throw new Error(`Redis holds no ${kind} key.`);
-    const sizes = await Promise.all(keys.map((key) => redis.memory("USAGE", key)));
-    return Math.round(sizes.reduce((sum: number, size) => sum + Number(size), 0) / keys.length);
+    return Math.round(Number(await redis.eval(BYTES_OF_COPIES, keys.length, ...keys)) / keys.length);
   }
 
   const [session, list, client] = await Promise.all([

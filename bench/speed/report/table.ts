@@ -54,5 +54,5 @@ export function formatTable(sections: Row[][]): string {
 }
 
 function toCells({ measure, result, against = "", ratio = "", target = "", met }: Row): string[] {
-  return [measure, result, against, ratio, target, met === false ? "MISSED" : ""];
+  return [measure, result, against, ratio, target, met === undefined ? "" : met ? "met" : "MISSED"];
 }

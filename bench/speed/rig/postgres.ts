@@ -5,6 +5,7 @@ import { pin } from "./cores.js";
 import { launch } from "./processes.js";
 import { freePort, newFolder } from "./scratch.js";
 import { postgresProgram } from "./tools.js";
+import { cpuSeconds } from "./usage.js";
 
 export interface Database {
   url: string;
@@ -14,6 +15,8 @@ export interface Database {
 export interface Postgres {
   createDatabase(name: string): Promise<Database>;
   moveTo(cores: string): Promise<void>;
+  /** Of the processes that serve the connections open now. */
+  cpuSeconds(): Promise<number>;
 }
 
 /** With PostgreSQL's default settings, so a commit waits for the disk. */
@@ -43,6 +46,8 @@ export async function startPostgres(): Promise<Postgres> {
   }
 
   const { client: admin } = await connect("postgres");
+  const processes = async (): Promise<{ pid: number; type: string }[]> =>
+    (await admin.query("select pid, backend_type as type from pg_stat_activity")).rows;
   return {
     async createDatabase(name) {
       await admin.query(`create database ${name}`);
@@ -50,8 +55,11 @@ export async function startPostgres(): Promise<Postgres> {
     },
     async moveTo(cores) {
       pin(server.pid, cores);
-      const { rows } = await admin.query<{ pid: number }>("select pid from pg_stat_activity");
-      for (const { pid } of rows) pin(pid, cores);
+      for (const { pid } of await processes()) pin(pid, cores);
+    },
+    async cpuSeconds() {
+      const serving = (await processes()).filter(({ type }) => type === "client backend");
+      return serving.reduce((sum, { pid }) => sum + cpuSeconds(pid), 0);
     },
   };
 }

@@ -1,4 +1,4 @@
-import { generateKeyPairSync, randomBytes } from "node:crypto";
+import { generateKeyPairSync, type KeyObject, randomBytes } from "node:crypto";
 import { tmpdir } from "node:os";
 import { accountsAcross, FEW_USERS, type Person } from "../data/population.js";
 import { seedUsers } from "../data/seed.js";
@@ -29,6 +29,7 @@ export class Rig {
   /** With node flags, Kagiban works in a folder that stays, because profiles are written there. */
   readonly keptFolder: string | undefined;
   readonly nodeFlags: string[];
+  readonly signingKey: KeyObject;
   private readonly settings: Record<string, string>;
   private serverCores = CORES.server;
   private madeHolders: Promise<Holder[]> | undefined;
@@ -50,14 +51,14 @@ export class Rig {
     this.nodeFlags = nodeFlags;
     this.keptFolder = nodeFlags.length > 0 ? newFolder("kagiban-profiles", tmpdir()) : undefined;
     // The size of the keys that Kagiban makes itself.
-    const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 3072 });
+    this.signingKey = generateKeyPairSync("rsa", { modulusLength: 3072 }).privateKey;
     this.settings = {
       PUBLIC_URL: "https://auth.example.com",
       TRUSTED_PROXIES: "127.0.0.1",
       DATABASE_URL: stores.database.url,
       REDIS_URL: stores.redis.url,
       SMTP_URL: stores.smtp.url,
-      JWT_PRIVATE_KEY: privateKey.export({ type: "pkcs8", format: "pem" }).toString(),
+      JWT_PRIVATE_KEY: this.signingKey.export({ type: "pkcs8", format: "pem" }).toString(),
       ENCRYPTION_SECRET: randomBytes(32).toString("base64url"),
     };
   }
