@@ -30,7 +30,7 @@ const listener: GraphQLRequestListener<Context> = {
   },
 
   // Apollo's own step spreads objects in a way that has V8 make new hidden classes at every request.
-  // Only a full collection frees those: it cost a sixth of the throughput, and its pauses set the p99.
+  // Only a full collection frees those, which would cost a sixth of the throughput.
   async responseForOperation({ schema, document, operation, request, contextValue }) {
     if (!operation) return null;
     const { operationName, variables: variableValues } = request;
