@@ -20,7 +20,10 @@ export async function measureSessionBytes(rig: Rig): Promise<Row[]> {
   async function meanBytes(kind: string): Promise<number> {
     const keys = await redis.keys(`kagiban:${kind}:*`);
     if (keys.length === 0) throw new Error(`Redis holds no ${kind} key.`);
-    return Math.round(Number(await redis.eval(BYTES_OF_COPIES, keys.length, ...keys)) / keys.length);
+    const copy = (): Promise<unknown> => redis.eval(BYTES_OF_COPIES, keys.length, ...keys);
+    // Redis sets memory aside for a command's statistics when it first runs it.
+    await copy();
+    return Math.round(Number(await copy()) / keys.length);
   }
 
   const [session, list, client] = await Promise.all([
