@@ -46,13 +46,15 @@ export function NewEmail(): VNode {
 export function EmailCode(): VNode {
   const { email: text } = useText();
   const { cancel } = useKitText();
+  const account = useAccount();
   const waiting = emailChange.use();
   if (!waiting) return <Redirect to={link(PATHS.profile)} />;
   const { challengeId, newEmail } = waiting;
 
   async function confirm(typed: Typed): Promise<void> {
     const input = { challengeId, confirmCode: typed("confirmCode") };
-    setAccount((await request(ConfirmEmailChangeDocument, { input })).confirmEmailChange);
+    const { confirmEmailChange } = await request(ConfirmEmailChangeDocument, { input });
+    setAccount({ ...account, ...confirmEmailChange });
     forgetChallenges();
     navigate(link(PATHS.profile), { replace: true, notice: text.changed });
   }

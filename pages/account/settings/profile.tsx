@@ -56,12 +56,13 @@ export function Profile(): VNode {
 
 function NameForm({ stored }: { stored: Names }): VNode {
   const { profile: text, save } = useText();
+  const account = useAccount();
   const [names, setNames] = useState(stored);
 
   async function update(typed: Typed): Promise<void> {
     const { updateProfile } = await request(UpdateProfileDocument, { input: typedNames(typed) });
     setNames(updateProfile);
-    setAccount(updateProfile);
+    setAccount({ ...account, ...updateProfile });
     notify(text.saved);
   }
 
