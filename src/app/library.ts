@@ -2,6 +2,7 @@ import type { Kysely, Migration } from "kysely";
 import { StartupError } from "../base/errors/startup-error.js";
 import { createServerLogger } from "../base/logging/logger.js";
 import { readSources, variablesOf } from "../base/settings/environment.js";
+import { isProviderSetting, type ProviderSettingName } from "../base/settings/providers.js";
 import { settingsSchema } from "../base/settings/schema.js";
 import { loadSettings } from "../base/settings/settings.js";
 import { MAIL_NAMES } from "../platform/mail/mailer.js";
@@ -30,7 +31,7 @@ export interface Viewer {
   account(): Promise<Account>;
 }
 
-type SettingName = keyof typeof settingsSchema.shape;
+type SettingName = keyof typeof settingsSchema.shape | ProviderSettingName;
 
 /** `Tables` describes your own tables to Kysely, in camel case; the database has them in snake case. */
 export interface KagibanOptions<Tables = unknown> {
@@ -56,7 +57,8 @@ export interface Kagiban {
 /** Starts the server that `kagiban serve` runs, with your additions. */
 export async function startKagiban<Tables = unknown>(options: KagibanOptions<Tables> = {}): Promise<Kagiban> {
   const { settings: given = {}, ...extensions } = options;
-  requireKnown("setting", given, Object.keys(settingsSchema.shape).flatMap(variablesOf));
+  const ofProviders = Object.keys(given).filter(isProviderSetting);
+  requireKnown("setting", given, [...Object.keys(settingsSchema.shape).flatMap(variablesOf), ...ofProviders]);
   requireKnown("mail", options.mails ?? {}, MAIL_NAMES);
   const texts = Object.entries(given).map(([name, value]) => [name, `${value ?? ""}`]);
   const { environment, warnings } = readSources(Object.fromEntries(texts));

@@ -21,6 +21,13 @@ const READ_BY_OTHERS: readonly string[] = [
 /** The variables that can give a setting. If one source has both, the first counts. */
 export const variablesOf = (name: string): [direct: string, file: string] => [name, `${name}_FILE`];
 
+/** Whether it seems meant for one sign-in provider, also if it is misspelled. */
+export function isProviderVariable(variable: string): boolean {
+  return /^PROVIDERS?_/i.test(variable) && !(settingOf(variable) in settingsSchema.shape);
+}
+
+const settingOf = (variable: string): string => variable.replace(/_FILE$/, "");
+
 /** The process's variables over those of `.env` in the working directory. */
 export function readEnvironment(): Environment {
   return readSources().environment;
@@ -40,8 +47,9 @@ export function chooseSources(
   const sources: Environment[] = [options, ofProcess, envFile];
   const environment: Record<string, string | undefined> = {};
   const warnings: string[] = [];
+  const ofProviders = sources.flatMap(Object.keys).filter(isProviderVariable).map(settingOf);
 
-  for (const name of Object.keys(settingsSchema.shape)) {
+  for (const name of new Set([...Object.keys(settingsSchema.shape), ...ofProviders])) {
     if (READ_BY_OTHERS.includes(name)) {
       // Any other value would describe a process that this one is not.
       environment[name] = ofProcess[name];

@@ -5,12 +5,25 @@ const QUOTES_HINT = "(in .env, a value of several lines needs quotes)";
 const PEM_BLOCK = /-----BEGIN ([A-Z ]+)-----(.*?)-----END \1-----/gs;
 
 export function parsePrivateKey(text: string): KeyObject {
+  const pem = findPrivatePem(text, '"openssl genrsa 3072" writes it');
+  return readRsaKey(() => createPrivateKey(pem));
+}
+
+/** For ES256, with which Apple wants its client secret signed. */
+export function parseEcPrivateKey(text: string): KeyObject {
+  const pem = findPrivatePem(text, "in the .p8 file from Apple");
+  const key = readKey(() => createPrivateKey(pem));
+  if (key.asymmetricKeyDetails?.namedCurve !== "prime256v1") throw new Error("must be an EC key on P-256");
+  return key;
+}
+
+function findPrivatePem(text: string, example: string): string {
   const [pem, ...others] = findPems(text);
   if (!pem?.includes("PRIVATE KEY") || others.length > 0) {
-    throw new Error(`must hold one private key as a PEM, as "openssl genrsa 3072" writes it ${QUOTES_HINT}`);
+    throw new Error(`must hold one private key as a PEM, as ${example} ${QUOTES_HINT}`);
   }
   if (/BEGIN ENCRYPTED|4,ENCRYPTED/.test(pem)) throw new Error("must not be protected by a passphrase");
-  return readRsaKey(() => createPrivateKey(pem));
+  return pem;
 }
 
 export function parsePublicKeys(text: string): KeyObject[] {
@@ -29,13 +42,16 @@ function findPems(text: string): string[] {
   });
 }
 
-function readRsaKey(read: () => KeyObject): KeyObject {
-  let key: KeyObject;
+function readKey(read: () => KeyObject): KeyObject {
   try {
-    key = read();
+    return read();
   } catch {
     throw new Error("holds a damaged PEM");
   }
+}
+
+function readRsaKey(read: () => KeyObject): KeyObject {
+  const key = readKey(read);
   if (key.asymmetricKeyType !== "rsa" || (key.asymmetricKeyDetails?.modulusLength ?? 0) < MIN_BITS) {
     throw new Error(`must be RSA of ${MIN_BITS} bits or more`);
   }

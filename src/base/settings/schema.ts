@@ -5,6 +5,7 @@ import { parseDatabaseUrl, parseSchemaName } from "./database.js";
 import { parseSender, parseSmtpUrl } from "./mail.js";
 import { parsePasskeyOrigins } from "./passkeys.js";
 import { parsePrivateKey, parsePublicKeys } from "./pem.js";
+import { parseProviderNames } from "./provider-values.js";
 import { parseRedisUrl } from "./redis-url.js";
 import { parseReturnUrls } from "./return-urls.js";
 import * as value from "./values.js";
@@ -79,6 +80,8 @@ export const settingsSchema = z.object({
   TOTP_DRIFT_STEPS: setting(value.wholeNumber(0, 1)).default(1),
   PASSKEY_RP_ID: setting(value.domain).optional(),
   PASSKEY_ORIGINS: setting(parsePasskeyOrigins).optional(),
+  // Each one's own settings are in `providers.ts`.
+  PROVIDERS: setting(parseProviderNames).default([]),
 
   PASSWORD_MIN_LENGTH: setting(value.wholeNumber(8, 64)).default(8),
   PASSWORD_FORBIDDEN_WORDS: setting(value.words).default([]),

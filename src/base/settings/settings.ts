@@ -4,13 +4,14 @@ import { StartupError } from "../errors/startup-error.js";
 import { type Environment, isSet, unquote, variablesOf } from "./environment.js";
 import type { Sender } from "./mail.js";
 import { canUsePasskeys, isWithin, relyingPartyOf } from "./passkeys.js";
+import { type ProviderSettings, readProviders } from "./providers.js";
 import { settingsSchema } from "./schema.js";
 import { collectTexts, KEY_FILES, type SettingFault, type Texts } from "./texts.js";
 import { isLoopback } from "./values.js";
 
 export { KEY_FILES };
 
-export interface Settings extends Readonly<z.output<typeof settingsSchema>> {
+export interface Settings extends Readonly<Omit<z.output<typeof settingsSchema>, "PROVIDERS">> {
   readonly isProduction: boolean;
   readonly PUBLIC_URL: string;
   readonly JWT_AUDIENCE: string;
@@ -22,6 +23,7 @@ export interface Settings extends Readonly<z.output<typeof settingsSchema>> {
   readonly PAGES: boolean;
   readonly PASSKEY_RP_ID: string;
   readonly PASSKEY_ORIGINS: string[];
+  readonly PROVIDERS: ProviderSettings[];
 }
 
 export interface KeySettings extends Pick<Settings, "KEYS_DIR" | "SESSION_MAX_SECONDS" | "REMEMBER_SECONDS"> {
@@ -64,6 +66,8 @@ export function inspectSettings(environment: Environment): { settings?: Settings
   const data = settingsSchema.parse(
     Object.fromEntries(Object.entries(texts).filter(([name]) => isSound(name))),
   );
+  const { providers, faults: providerFaults } = readProviders(data.PROVIDERS, environment);
+  faults.push(...providerFaults);
   const relyingParty = relyingPartyOf(data);
   const isDomainKnown = isSound("PASSKEY_RP_ID") && isSound("PUBLIC_URL");
   if (isDomainKnown && data.PASSKEY_ORIGINS?.some((origin) => !canUsePasskeys(origin, relyingParty))) {
@@ -77,14 +81,14 @@ export function inspectSettings(environment: Environment): { settings?: Settings
   }
   return {
     settings: faults.every(({ name }) => KEY_SETTINGS.includes(name))
-      ? complete(data, isProduction)
+      ? { ...complete(data, isProduction), PROVIDERS: providers }
       : undefined,
     faults: faults.map(({ text }) => text),
   };
 }
 
 /** Fills in the defaults that depend on other settings. */
-function complete(data: z.output<typeof settingsSchema>, isProduction: boolean): Settings {
+function complete(data: z.output<typeof settingsSchema>, isProduction: boolean): Omit<Settings, "PROVIDERS"> {
   const publicUrl = data.PUBLIC_URL ?? `http://localhost:${data.PORT}`;
   const sender = data.MAIL_FROM ?? { name: "", address: `no-reply@${new URL(publicUrl).hostname}` };
   const corsOrigins = data.CORS_ORIGINS ?? (isProduction ? [] : [APOLLO_SANDBOX_ORIGIN]);

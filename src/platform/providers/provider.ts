@@ -33,6 +33,8 @@ export interface Provider {
   authorizationUrl(visit: Visit): Promise<string>;
   /** Redeems the code among the parameters of the callback, and checks the answer. Throws `ProviderFailure`. */
   identify(parameters: URLSearchParams, visit: Visit): Promise<Person>;
+  /** Tries what can be tried without a person, for `doctor`. Throws `ProviderFailure`. */
+  check(): Promise<void>;
 }
 
 export type FailureReason =
@@ -52,6 +54,8 @@ export class ProviderFailure extends Error {
   constructor(
     readonly reason: FailureReason,
     message: string,
+    /** Set if the provider itself refused: its error code, such as `invalid_client`, or else the HTTP status. */
+    readonly refusal?: string,
   ) {
     super(message);
   }

@@ -1,0 +1,15 @@
+import type { ProviderSettings } from "../../../base/settings/providers.js";
+import type { Preset } from "../openid-provider.js";
+
+export function yahoo(settings: ProviderSettings<"yahoo">): Preset {
+  return {
+    label: "Yahoo! JAPAN",
+    issuer: settings.ISSUER ?? "https://auth.login.yahoo.co.jp/yconnect/v2",
+    canReauthenticate: true,
+    secret: () => settings.CLIENT_SECRET,
+    // The name and the email address come only from there.
+    userInfo: "if allowed",
+    // The address is a contact that the person chose, at any domain.
+    vouches: () => false,
+  };
+}
