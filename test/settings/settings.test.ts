@@ -51,7 +51,7 @@ test("nothing needs to be set, and an empty value is no value", () => {
 });
 
 test("docs/reference/settings.md lists every setting, and no other", () => {
-  const rows = readFileSync("docs/reference/settings.md", "utf8").matchAll(/^\| `([A-Z_]+)` \|/gm);
+  const rows = readFileSync("docs/reference/settings.md", "utf8").matchAll(/^\| `([A-Z][A-Z_]+)` \|/gm);
   expect([...rows].map(([, name]) => name).sort()).toEqual(Object.keys(settingsSchema.shape).sort());
 });
 
