@@ -73,7 +73,9 @@ async function create(dataDir: string): Promise<void> {
     if (name.startsWith(DRAFT_PREFIX)) await rm(join(dataDir, name), { recursive: true, maxRetries: 5 });
   }
   const draft = await mkdtemp(join(dataDir, DRAFT_PREFIX));
-  const script = "require(process.argv[1]).PGlite.create(process.argv[2]).then((db) => db.close())";
+  // The process ends before optimising the WebAssembly would pay off.
+  const script = `v8.setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
+    require(process.argv[1]).PGlite.create(process.argv[2]).then((db) => db.close())`;
   const library = createRequire(import.meta.url).resolve("@electric-sql/pglite");
   await promisify(execFile)(process.execPath, [
     "--input-type=commonjs",
