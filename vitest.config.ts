@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { NODE_FLAGS } from "./test/support/node-flags.js";
 
 const { TEST_DATABASE_URL, TEST_REDIS_URL } = process.env;
 if (!TEST_DATABASE_URL !== !TEST_REDIS_URL) {
@@ -21,6 +22,7 @@ export default defineConfig(({ mode }) => ({
     setupFiles: "test/support/setup.ts",
     // Loading and compiling the server anew for each file took a third of the time.
     isolate: false,
+    execArgv: NODE_FLAGS,
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000 } },

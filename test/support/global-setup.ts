@@ -23,6 +23,8 @@ export default async function setup(project: TestProject) {
   chmodSync(scratchDir, 0o711);
   const templateDir = join(scratchDir, "template");
   await (await openPglite(templateDir, () => {})).destroy();
+  // PostgreSQL's own template1 and template0, which PGlite never opens, are most of the files to copy.
+  for (const oid of ["1", "4"]) rmSync(join(templateDir, "postgres", "base", oid), { recursive: true });
 
   const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
   project.provide("scratchDir", scratchDir);

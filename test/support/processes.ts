@@ -3,12 +3,14 @@ import { once } from "node:events";
 import { resolve } from "node:path";
 import { connectApi } from "./api.js";
 import { onCleanup } from "./cleanup.js";
+import { NODE_FLAGS } from "./node-flags.js";
 import { newFolder } from "./scratch.js";
 import { until } from "./time.js";
 
 /** A child process that ends with the test. */
 export function launch(command: string, args: string[], options: SpawnOptions = {}, lastSignal = "SIGKILL") {
-  const child = spawn(command, args, { ...options, stdio: ["ignore", "pipe", "pipe"] });
+  const flags = command === process.execPath ? NODE_FLAGS : [];
+  const child = spawn(command, [...flags, ...args], { ...options, stdio: ["ignore", "pipe", "pipe"] });
   const exited = once(child, "close").then(([code]) => code);
   const handle = {
     output: "",
