@@ -18,8 +18,9 @@ import { parseRoles } from "../base/input/roles.js";
 import type { Viewer } from "../core/sessions/viewer.js";
 import type { Context } from "./context.js";
 
-/** No role can be spelled so. */
+// No role can be spelled like these.
 const SESSION_ONLY = "(session only)";
+const DESPITE = { setup: "(despite set-up)", "any step": "(despite any step)" } as const;
 
 export const authorizedDirective: GraphQLDirective = new GraphQLDirective({
   name: "Authorized",
@@ -58,6 +59,11 @@ export function AuthorizedBySession(): MethodDecorator {
   return guard([SESSION_ONLY], "@Authorized");
 }
 
+/** As `@Authorized()`, but also for a session that `SECOND_FACTOR_FOR` holds back at this step. */
+export function AuthorizedDespite(step: keyof typeof DESPITE): MethodDecorator {
+  return guard([DESPITE[step]], "@Authorized");
+}
+
 function guard(roles: string[], directive: string): MethodDecorator {
   return (target, name, descriptor) => {
     Checked(roles)(target, name, descriptor);
@@ -73,13 +79,25 @@ export function RecentSignin(): MethodDecorator {
   };
 }
 
+/** The viewer of a full session. It refuses any other, also on a field that lacks `@Authorized`. */
 export function CurrentViewer(): ParameterDecorator {
+  return createParameterDecorator<Context>(({ context }) => {
+    const viewer = viewerOf(context);
+    return viewer.isFull ? viewer : viewer.account().then(() => viewer);
+  }) as ParameterDecorator;
+}
+
+/** The viewer of any live session, for the few fields that a session needs before it is a full one. */
+export function AnyViewer(): ParameterDecorator {
   return createParameterDecorator<Context>(({ context }) => viewerOf(context)) as ParameterDecorator;
 }
 
 export const authChecker: AuthChecker<Context> = ({ context }, roles) => {
   const viewer = viewerOf(context);
-  return roles[0] === SESSION_ONLY || checkAccount(viewer, roles);
+  if (roles[0] === SESSION_ONLY) return true;
+  if (roles[0] === DESPITE.setup) return viewer.accountDespite("setup").then(() => true);
+  if (roles[0] === DESPITE["any step"]) return viewer.accountDespite("any step").then(() => true);
+  return checkAccount(viewer, roles);
 };
 
 async function checkAccount(viewer: Viewer, roles: readonly string[]): Promise<true> {

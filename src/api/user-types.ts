@@ -31,7 +31,7 @@ export class AccountType {
   @Field(() => GraphQLDateTime, { description: "When the sign-up was confirmed." })
   createdAt!: Date;
 
-  @Field(() => Boolean, { description: "Whether your password needs a code from an authenticator app too." })
+  @Field(() => Boolean, { description: "Whether signing in also takes a code from an authenticator app." })
   totpEnabled!: boolean;
 
   @Field(() => Int, { description: "How many of your recovery codes are unused." })

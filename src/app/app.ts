@@ -6,6 +6,7 @@ import type { Settings } from "../base/settings/settings.js";
 import { startFillingSearchKeys } from "../core/accounts/search-backfill.js";
 import { Users } from "../core/accounts/users.js";
 import { startPruning } from "../core/audit/pruner.js";
+import { SecondFactorRule } from "../core/sessions/second-factor-rule.js";
 import { Sessions } from "../core/sessions/sessions.js";
 import { Tokens } from "../core/sessions/tokens.js";
 import { Viewers } from "../core/sessions/viewer.js";
@@ -19,6 +20,7 @@ import { Outbox } from "../platform/mail/outbox.js";
 import { createSmtpTransport } from "../platform/mail/smtp-transport.js";
 import type { MailTemplates } from "../platform/mail/templates.js";
 import { PasswordHasher } from "../platform/passwords/password-hasher.js";
+import { createProviders } from "../platform/providers/create-providers.js";
 import type { Database } from "../platform/storage/database/tables.js";
 import { openDatabase, openKeyValueStore, pingStores } from "../platform/storage/open-stores.js";
 import { GraphQLEndpoint } from "../server/graphql/endpoint.js";
@@ -28,7 +30,7 @@ import { createRoutes } from "../server/http/routes.js";
 import { startHttpServer } from "../server/http/server.js";
 import type { Metrics } from "../server/metrics/metrics.js";
 import { createPageRoutes } from "../server/pages/page-routes.js";
-import { createResolvers, type Foundation, RESOLVER_CLASSES } from "./features.js";
+import { createFeatures, type Foundation, RESOLVER_CLASSES } from "./features.js";
 
 export interface Output {
   logger: Logger;
@@ -96,9 +98,10 @@ async function wire(
   const outbox = new Outbox(database, vault);
   const mailer = new Mailer(outbox, settings.APP_NAME, mails, logger);
   const users = new Users(database);
-  const viewers = new Viewers(sessions, users, settings);
+  const secondFactorRule = new SecondFactorRule(database, settings);
+  const viewers = new Viewers(sessions, users, secondFactorRule, settings);
 
-  const foundation = {
+  const features = createFeatures({
     settings,
     logger,
     database,
@@ -108,13 +111,12 @@ async function wire(
     mailer,
     sessions,
     users,
+    secondFactorRule,
+    providers: createProviders(settings),
     onUserCreated,
-  };
-  const schema = createSchema(
-    RESOLVER_CLASSES,
-    createResolvers(foundation),
-    resolvers?.(database),
-    (warning) => logger.warn(warning),
+  });
+  const schema = createSchema(RESOLVER_CLASSES, features.resolvers, resolvers?.(database), (warning) =>
+    logger.warn(warning),
   );
   const graphql = await GraphQLEndpoint.start(schema, viewers, settings);
   onStop(() => graphql.stop());
@@ -139,6 +141,7 @@ async function wire(
     settings,
     graphql,
     viewers,
+    visits: features.visits,
     jwks: tokens.jwks,
     pages: createPageRoutes(settings),
     pingStores: () => pingStores(database, store),

@@ -5,15 +5,21 @@ import type { Settings } from "../base/settings/settings.js";
 import { AccountChanges } from "../core/accounts/account-changes.js";
 import { Erasure } from "../core/accounts/erasure.js";
 import type { User, Users } from "../core/accounts/users.js";
+import { Admission } from "../core/admission/admission.js";
 import { AuditLog } from "../core/audit/audit-log.js";
 import { Entrance } from "../core/credentials/entrance.js";
 import { PasskeyCheck } from "../core/credentials/passkey-check.js";
 import { PasswordCheck } from "../core/credentials/password-check.js";
 import { SecondFactorCheck } from "../core/credentials/second-factor-check.js";
+import { SecondStep } from "../core/credentials/second-step.js";
+import { WaysIn } from "../core/credentials/ways-in.js";
 import { WebAuthn } from "../core/credentials/webauthn.js";
+import { Identities } from "../core/identities/identities.js";
+import { ProviderVisits } from "../core/identities/provider-visits.js";
 import { KnownNetworks } from "../core/limits/known-networks.js";
 import { Limiter } from "../core/limits/limiter.js";
 import { Limits } from "../core/limits/limits.js";
+import type { SecondFactorRule } from "../core/sessions/second-factor-rule.js";
 import type { Sessions } from "../core/sessions/sessions.js";
 import { AccountData } from "../features/accounts/account-data.js";
 import { AccountsResolver } from "../features/accounts/accounts-resolver.js";
@@ -25,35 +31,51 @@ import { Administration } from "../features/admin/administration.js";
 import { Activity } from "../features/audit/activity.js";
 import { AuditResolver } from "../features/audit/audit-resolver.js";
 import { AuditTrail } from "../features/audit/audit-trail.js";
+import { AdminInvitations } from "../features/invitations/admin-invitations.js";
+import { InvitationsResolver } from "../features/invitations/invitations-resolver.js";
 import { OwnPasskeys } from "../features/passkeys/own-passkeys.js";
 import { PasskeysResolver } from "../features/passkeys/passkeys-resolver.js";
+import { OwnIdentities } from "../features/providers/own-identities.js";
+import { ProviderSignin } from "../features/providers/provider-signin.js";
+import { ProvidersResolver } from "../features/providers/providers-resolver.js";
 import { Registration } from "../features/registration/registration.js";
 import { RegistrationResolver } from "../features/registration/registration-resolver.js";
 import { SecondFactorResolver } from "../features/second-factor/second-factor-resolver.js";
 import { TotpSettings } from "../features/second-factor/totp-settings.js";
 import { OwnSessions } from "../features/sessions/own-sessions.js";
 import { SessionsResolver } from "../features/sessions/sessions-resolver.js";
+import { Reauthentication } from "../features/signin/reauthentication.js";
+import { ReauthenticationResolver } from "../features/signin/reauthentication-resolver.js";
 import { Signin } from "../features/signin/signin.js";
+import { SigninCodes } from "../features/signin/signin-codes.js";
 import { SigninOptionsResolver } from "../features/signin/signin-options.js";
 import { SigninResolver } from "../features/signin/signin-resolver.js";
+import { AccountWaysInResolver, UserWaysInResolver } from "../features/signin/ways-in-fields.js";
 import { Directory } from "../features/users/directory.js";
 import { UsersResolver } from "../features/users/users-resolver.js";
 import type { Vault } from "../platform/keys/vault.js";
 import type { Mailer } from "../platform/mail/mailer.js";
+import { BreachCheck } from "../platform/passwords/breach-check.js";
 import type { PasswordHasher } from "../platform/passwords/password-hasher.js";
+import type { Provider } from "../platform/providers/provider.js";
 import type { Database } from "../platform/storage/database/tables.js";
 import type { KeyValueStore } from "../platform/storage/key-value/key-value-store.js";
 
 export const RESOLVER_CLASSES: NonEmptyArray<ClassType> = [
   RegistrationResolver,
   SigninResolver,
+  ReauthenticationResolver,
   SigninOptionsResolver,
+  AccountWaysInResolver,
+  UserWaysInResolver,
+  ProvidersResolver,
   SessionsResolver,
   UsersResolver,
   AccountsResolver,
   SecondFactorResolver,
   PasskeysResolver,
   AdminResolver,
+  InvitationsResolver,
   AuditResolver,
 ];
 
@@ -68,12 +90,14 @@ export interface Foundation {
   mailer: Mailer;
   sessions: Sessions;
   users: Users;
+  secondFactorRule: SecondFactorRule;
+  providers: readonly Provider[];
   onUserCreated?(user: User, transaction: Database): unknown;
 }
 
 /** Wires the features together. Each names the parts that it needs, and gets them from one object. */
-export function createResolvers(foundation: Foundation): object[] {
-  const { settings, database, store, vault, users } = foundation;
+export function createFeatures(foundation: Foundation): { resolvers: object[]; visits: ProviderVisits } {
+  const { settings, logger, database, store, vault, users, secondFactorRule, providers } = foundation;
   const networks = new KnownNetworks(store, vault, settings);
   const mechanisms = {
     ...foundation,
@@ -82,21 +106,33 @@ export function createResolvers(foundation: Foundation): object[] {
     limiter: new Limiter(store),
     audit: new AuditLog(database, store),
     webauthn: new WebAuthn(settings),
+    identities: new Identities(database, providers),
+    breaches: new BreachCheck(settings.PWNED_PASSWORDS_URL, logger),
   };
   const shared = { ...mechanisms, changes: new AccountChanges(mechanisms) };
-  const parts = {
+  const checks = {
     ...shared,
     entrance: new Entrance(shared),
     passwordCheck: new PasswordCheck(shared),
     secondFactorCheck: new SecondFactorCheck(shared),
     passkeyCheck: new PasskeyCheck(shared),
     erasure: new Erasure(shared),
+    admission: new Admission(shared),
+    ways: new WaysIn(shared),
+    visits: new ProviderVisits(shared),
+    signinCodes: new SigninCodes(shared),
   };
+  const parts = { ...checks, secondStep: new SecondStep(checks) };
+  const { visits, signinCodes } = parts;
 
-  return [
+  const resolvers = [
     new RegistrationResolver(new Registration(parts)),
-    new SigninResolver(new Signin(parts)),
-    new SigninOptionsResolver(settings),
+    new SigninResolver(new Signin(parts), signinCodes, parts.secondStep),
+    new ReauthenticationResolver(new Reauthentication(parts), signinCodes, visits),
+    new SigninOptionsResolver(settings, providers),
+    new AccountWaysInResolver(parts.ways, secondFactorRule),
+    new UserWaysInResolver(secondFactorRule),
+    new ProvidersResolver(visits, new ProviderSignin(parts), new OwnIdentities(parts)),
     new SessionsResolver(new OwnSessions(parts)),
     new UsersResolver(new Directory(users, settings.USER_DIRECTORY)),
     new AccountsResolver(
@@ -108,6 +144,8 @@ export function createResolvers(foundation: Foundation): object[] {
     new SecondFactorResolver(new TotpSettings(parts)),
     new PasskeysResolver(new OwnPasskeys(parts), parts.passkeyCheck),
     new AdminResolver(new Administration(parts)),
+    new InvitationsResolver(new AdminInvitations(parts)),
     new AuditResolver(new AuditTrail(parts), new Activity(parts)),
   ];
+  return { resolvers, visits };
 }

@@ -10,6 +10,7 @@ import { addServe } from "./serve.js";
 import { addUsersExport } from "./users-export.js";
 import { addUsersGrant } from "./users-grant.js";
 import { addUsersImport } from "./users-import.js";
+import { addUsersInvite } from "./users-invite.js";
 
 const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
 
@@ -41,6 +42,7 @@ const users = program.command("users").description("work on the accounts in the 
 addUsersImport(users);
 addUsersExport(users);
 addUsersGrant(users);
+addUsersInvite(users);
 addDoctor(program);
 
 try {

@@ -38,7 +38,7 @@ export function addUsersExport(users: Command): void {
       if (!flags.format && /\.(xlsx?|json)$/i.test(path)) {
         command.error("error: [file]: An export is CSV or JSON Lines. End the name in .csv or .jsonl.");
       }
-      const { exported, withTotp, withPasskeys } = await run(path, flags);
+      const { exported, withTotp, withPasskeys, withIdentities } = await run(path, flags);
       console.error(
         `Exported ${countOf(exported, "user")}, ` +
           (flags.withHashes ? "with password hashes." : "without password hashes (--with-hashes adds them)."),
@@ -47,6 +47,11 @@ export function addUsersExport(users: Command): void {
         `Warning: second factors (${countOf(withTotp, "user")}) and passkeys (${countOf(withPasskeys, "user")}) ` +
           "are left out. After an import, a password alone signs in until they are set up again.",
       );
+      if (withIdentities > 0) {
+        console.error(
+          `Warning: identities at providers (${countOf(withIdentities, "user")}) are left out, and must be linked again.`,
+        );
+      }
     });
 }
 

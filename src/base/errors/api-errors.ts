@@ -102,24 +102,13 @@ export class NotFoundError extends ApiError {
 }
 
 export class ReauthenticationRequiredError extends ApiError {
-  constructor() {
-    super(ErrorCode.REAUTHENTICATION_REQUIRED, {
+  constructor(
+    text: Translated = {
       en: "This needs a recent sign-in. Confirm that it is you, and try again.",
       ja: "この操作には本人確認が必要です。再認証してから、もう一度お試しください。",
-    });
-  }
-}
-
-export class SecondFactorRequiredError extends ApiError {
-  constructor(private readonly challenge: { challengeId: string; expiresAt: Date }) {
-    super(ErrorCode.SECOND_FACTOR_REQUIRED, {
-      en: "Enter the code from your authenticator app, or a recovery code.",
-      ja: "認証アプリのコード、またはリカバリーコードを入力してください。",
-    });
-  }
-
-  protected override details(): Record<string, unknown> {
-    return { challengeId: this.challenge.challengeId, expiresAt: this.challenge.expiresAt.toISOString() };
+    },
+  ) {
+    super(ErrorCode.REAUTHENTICATION_REQUIRED, text);
   }
 }
 
@@ -161,17 +150,14 @@ export class CodeExpiredError extends ApiError {
 export class UnavailableError extends ApiError {
   /** `part` and `cause` are for the log; clients are not told what failed. */
   constructor(
-    readonly part: "database" | "key-value store" | "hash queue",
+    readonly part: "database" | "key-value store" | "hash queue" | "provider",
     cause?: unknown,
+    text: Translated = {
+      en: "The service is unavailable for the moment. Try again shortly.",
+      ja: "現在サービスを利用できません。しばらくしてからもう一度お試しください。",
+    },
   ) {
-    super(
-      ErrorCode.SERVICE_UNAVAILABLE,
-      {
-        en: "The service is unavailable for the moment. Try again shortly.",
-        ja: "現在サービスを利用できません。しばらくしてからもう一度お試しください。",
-      },
-      { cause },
-    );
+    super(ErrorCode.SERVICE_UNAVAILABLE, text, { cause });
   }
 }
 

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { z } from "zod";
 import { parseColor, parseLogo } from "./brand.js";
 import { parseDatabaseUrl, parseSchemaName } from "./database.js";
+import { parseSecondFactorFor, parseSigninMethods, parseSignupDomains } from "./entry-rules.js";
 import { parseSender, parseSmtpUrl } from "./mail.js";
 import { parsePasskeyOrigins } from "./passkeys.js";
 import { parsePrivateKey, parsePublicKeys } from "./pem.js";
@@ -77,6 +78,12 @@ export const settingsSchema = z.object({
   USER_DIRECTORY: setting(value.oneOf("names", "emails", "admins")).default("names"),
   ADMIN_EMAILS: setting(value.emails).default([]),
 
+  SIGNIN_METHODS: setting(parseSigninMethods).default(["password", "passkey"]),
+  SIGNUP: setting(value.oneOf("open", "invited", "closed")).default("open"),
+  SIGNUP_DOMAINS: setting(parseSignupDomains).default([]),
+  INVITATION_SECONDS: seconds.default(7 * 24 * 3600),
+  SECOND_FACTOR_FOR: setting(parseSecondFactorFor).default([]),
+
   TOTP_DRIFT_STEPS: setting(value.wholeNumber(0, 1)).default(1),
   PASSKEY_RP_ID: setting(value.domain).optional(),
   PASSKEY_ORIGINS: setting(parsePasskeyOrigins).optional(),
@@ -85,6 +92,7 @@ export const settingsSchema = z.object({
 
   PASSWORD_MIN_LENGTH: setting(value.wholeNumber(8, 64)).default(8),
   PASSWORD_FORBIDDEN_WORDS: setting(value.words).default([]),
+  PWNED_PASSWORDS_URL: setting(value.orOff(value.serviceUrl)).optional(),
   PASSWORD_HASH_MEMORY_KIB: setting(value.wholeNumber(19_456, 1_048_576)).default(19_456),
   PASSWORD_HASH_ITERATIONS: setting(value.wholeNumber(2, 100)).default(2),
   PASSWORD_HASH_QUEUE: count.default(100),
@@ -97,6 +105,7 @@ export const settingsSchema = z.object({
   SIGNIN_FAILURES_PER_CLIENT_PER_HOUR: count.default(100),
   SECOND_FACTOR_FAILURES_BEFORE_WAIT: count.default(10),
   PASSKEY_CHALLENGES_PER_CLIENT_PER_HOUR: count.default(300),
+  PROVIDER_CHALLENGES_PER_CLIENT_PER_HOUR: count.default(300),
   WRONG_CODES_PER_EMAIL_PER_DAY: count.default(20),
   MAILS_PER_EMAIL_PER_HOUR: count.default(5),
   MAILS_PER_CLIENT_PER_HOUR: count.default(30),

@@ -68,6 +68,10 @@ export function inspectSettings(environment: Environment): { settings?: Settings
   );
   const { providers, faults: providerFaults } = readProviders(data.PROVIDERS, environment);
   faults.push(...providerFaults);
+  if (data.SIGNIN_METHODS.length === 0 && data.PROVIDERS.length === 0 && isSound("PROVIDERS")) {
+    const text = "SIGNIN_METHODS is none, so nobody could sign in. List a provider in PROVIDERS.";
+    faults.push({ name: "SIGNIN_METHODS", text });
+  }
   const relyingParty = relyingPartyOf(data);
   const isDomainKnown = isSound("PASSKEY_RP_ID") && isSound("PUBLIC_URL");
   if (isDomainKnown && data.PASSKEY_ORIGINS?.some((origin) => !canUsePasskeys(origin, relyingParty))) {

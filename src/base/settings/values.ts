@@ -62,6 +62,13 @@ export function url(...schemes: string[]): (text: string) => string {
   };
 }
 
+/** `fetch` refuses a URL with a user or a password in it. */
+export function serviceUrl(text: string): string {
+  const { username, password } = new URL(url("https", "http")(text));
+  if (username || password) throw new Error("must be a URL without a user or a password");
+  return text;
+}
+
 export function isLoopback(address: string): boolean {
   const host = new URL(address).hostname.replace(/^\[|\]$/g, "");
   return host === "localhost" || (isIP(host) !== 0 && ipaddr.process(host).range() === "loopback");

@@ -14,9 +14,10 @@ export interface ExportResult {
   exported: number;
   withTotp: number;
   withPasskeys: number;
+  withIdentities: number;
 }
 
-type ExportedUser = FileUser & { hasTotp: boolean; hasPasskey: boolean };
+type ExportedUser = FileUser & { hasTotp: boolean; hasPasskey: boolean; hasIdentity: boolean };
 
 /** Without it, Excel reads UTF-8 in the code page of its system. */
 const BYTE_ORDER_MARK = "\ufeff";
@@ -25,7 +26,8 @@ const ALL_USERS = sql<ExportedUser>`
   select email, family_name, first_name, family_name_kana, first_name_kana, id, roles, disabled, password_hash,
     to_char(created_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"') as created_at,
     totp_seed is not null as has_totp,
-    exists (select from passkeys where user_id = users.id) as has_passkey
+    exists (select from passkeys where user_id = users.id) as has_passkey,
+    exists (select from kagiban_identities where user_id = users.id) as has_identity
   from users order by id`;
 
 /** Every user as of one moment, in the order of their ids. */
@@ -37,13 +39,14 @@ export function exportUsers(
   const columns = COLUMNS.filter((column) => withHashes || column !== "passwordHash");
   const toLine = format === "csv" ? toCsvLine : toJsonLine;
   return inTransaction(database, async (transaction) => {
-    const result: ExportResult = { exported: 0, withTotp: 0, withPasskeys: 0 };
+    const result: ExportResult = { exported: 0, withTotp: 0, withPasskeys: 0, withIdentities: 0 };
     if (format === "csv") await write(`${BYTE_ORDER_MARK}${columns.join(",")}\r\n`);
     for await (const users of inBatches(transaction, ALL_USERS)) {
       await write(users.map((user) => toLine(user, columns)).join(""));
       result.exported += users.length;
       result.withTotp += users.filter((user) => user.hasTotp).length;
       result.withPasskeys += users.filter((user) => user.hasPasskey).length;
+      result.withIdentities += users.filter((user) => user.hasIdentity).length;
     }
     return result;
   });

@@ -2,15 +2,17 @@ import type { UpdateObject } from "kysely";
 import type { Caller } from "../../base/caller.js";
 import { AccountDisabledError, NotFoundError, UnauthenticatedError } from "../../base/errors/api-errors.js";
 import { parseId } from "../../base/input/id.js";
+import type { Settings } from "../../base/settings/settings.js";
 import type { Mailer } from "../../platform/mail/mailer.js";
-import type { NoticeName } from "../../platform/mail/templates.js";
+import type { NoticeDetails, NoticeName } from "../../platform/mail/templates.js";
 import type { Database, Tables } from "../../platform/storage/database/tables.js";
 import type { AuditLog } from "../audit/audit-log.js";
 import type { EventType } from "../audit/event-types.js";
 import type { Limiter } from "../limits/limiter.js";
 import type { Limits } from "../limits/limits.js";
+import { requireNoStep, type SecondFactorRule, type Step } from "../sessions/second-factor-rule.js";
 import { admits, keepInCookie, type Sessions } from "../sessions/sessions.js";
-import type { Session } from "../sessions/tokens.js";
+import type { Session, Strength } from "../sessions/tokens.js";
 import type { Viewer } from "../sessions/viewer.js";
 import { readStored, STORED_COLUMNS, type StoredUser } from "./stored-user.js";
 
@@ -24,9 +26,9 @@ export interface Change {
   /** Ends every session for good: also if Redis brings it back. Returns how many. */
   endSessions(): Promise<number>;
   /** The same, but spares the viewer's. A cookie gets a new token, so that a copy of it dies. */
-  endOtherSessions(viewer: Viewer): Promise<number>;
+  endOtherSessions(viewer: Viewer, ofNewToken?: Strength): Promise<number>;
   /** Mailed once the change is stored, to the address that the account had before it. */
-  notify(name: NoticeName): void;
+  notify(name: NoticeName, details?: NoticeDetails): void;
 }
 
 /** That someone knew a secret of this account, as long as its password and address stay as they were. */
@@ -35,6 +37,8 @@ export type Proof = Pick<StoredUser, "id" | "credentialsVersion">;
 type Work<Result> = (change: Change) => Promise<Result>;
 
 interface Parts {
+  settings: Settings;
+  secondFactorRule: SecondFactorRule;
   database: Database;
   sessions: Sessions;
   audit: AuditLog;
@@ -51,11 +55,30 @@ export class AccountChanges {
   constructor(private readonly parts: Parts) {}
 
   byOwner<Result>(viewer: Viewer, work: Work<Result>): Promise<Result> {
-    return this.run(viewer.id, viewer.id, viewer.caller, work, async (account) => {
-      if (!account || account.disabled) throw new UnauthenticatedError();
-      if (!admits(account, viewer.session.jti, viewer.signedInAtMs)) throw new UnauthenticatedError();
-      await this.requireLive(viewer);
-      return account;
+    return this.bySession(viewer, (change, step) => {
+      requireNoStep(step);
+      return work(change);
+    });
+  }
+
+  /** For the steps that set up a second factor, which a session that has none may take too. */
+  bySetup<Result>(viewer: Viewer, work: Work<Result>): Promise<Result> {
+    return this.bySession(viewer, (change, step) => {
+      requireNoStep(step, "setup");
+      return work(change);
+    });
+  }
+
+  /**
+   * For the work that stores a second factor. The first compulsory one ends the user's other sessions. Its owner
+   * has just shown it, so a cookie gets a full token. A bearer token cannot be replaced, and must reauthenticate.
+   */
+  byEnrolment<Result>(viewer: Viewer, work: Work<Result>): Promise<Result> {
+    return this.bySession(viewer, async (change, step) => {
+      requireNoStep(step, "setup");
+      const result = await work(change);
+      if (step) await change.endOtherSessions(viewer, { strength: "two factors" });
+      return result;
     });
   }
 
@@ -87,6 +110,21 @@ export class AccountChanges {
     });
   }
 
+  private bySession<Result>(
+    viewer: Viewer,
+    work: (change: Change, step?: Step) => Promise<Result>,
+  ): Promise<Result> {
+    const { secondFactorRule } = this.parts;
+    const withStep: Work<Result> = async (change) =>
+      work(change, await secondFactorRule.stepOf(change.account, viewer.session, change.transaction));
+    return this.run(viewer.id, viewer.id, viewer.caller, withStep, async (account) => {
+      if (!account || account.disabled) throw new UnauthenticatedError();
+      if (!admits(account, viewer.session.jti, viewer.signedInAtMs)) throw new UnauthenticatedError();
+      await this.requireLive(viewer);
+      return account;
+    });
+  }
+
   /** The request may have waited for the very change that ended its session. */
   private async requireLive({ session }: Viewer): Promise<void> {
     if (!(await this.parts.sessions.isLive(session))) throw new UnauthenticatedError();
@@ -99,8 +137,8 @@ export class AccountChanges {
     work: Work<Result>,
     admit: (account: StoredUser | undefined) => Promise<StoredUser>,
   ): Promise<Result> {
-    const { database, sessions, audit, mailer, limits, limiter } = this.parts;
-    const notices: NoticeName[] = [];
+    const { settings, database, sessions, audit, mailer, limits, limiter } = this.parts;
+    const notices: [NoticeName, NoticeDetails | undefined][] = [];
     let updated: StoredUser | undefined;
 
     const { account, result } = await database.transaction().execute(async (transaction) => {
@@ -119,9 +157,12 @@ export class AccountChanges {
         transaction,
         update,
         endSessions,
-        async endOtherSessions(viewer) {
+        async endOtherSessions(viewer, ofNewToken) {
           if (viewer.cameByCookie) {
-            const issued = await sessions.replaceToken(viewer.session, viewer.signedInAtMs);
+            const issued = await sessions.replaceToken(
+              { ...viewer.session, ...ofNewToken },
+              viewer.signedInAtMs,
+            );
             // At once: the old token is dead even if the rest of the change fails.
             keepInCookie(caller, issued);
             viewer.session = issued.session;
@@ -129,7 +170,7 @@ export class AccountChanges {
           return endSessions(viewer.session);
         },
         record: (type, detail) => audit.record({ type, userId, actorId, caller, detail }, transaction),
-        notify: (name) => notices.push(name),
+        notify: (name, details) => notices.push([name, details]),
       });
       return { account, result };
     });
@@ -139,11 +180,17 @@ export class AccountChanges {
     const language = account.language ?? caller.language;
     const envelope = { to: account.email, language, alsoIn: isOwner ? caller.language : undefined };
     const { email } = updated ?? account;
-    const facts = { at: new Date(Date.now()), ipAddress: isOwner ? caller.ipAddress : null, email };
-    for (const name of notices) {
+    const passwordsAreOff = !settings.SIGNIN_METHODS.includes("password");
+    const facts = {
+      at: new Date(Date.now()),
+      ipAddress: isOwner ? caller.ipAddress : null,
+      email,
+      passwordsAreOff,
+    };
+    for (const [name, details] of notices) {
       // Without a bound, an intruder could use up the SMTP account's quota, and no reset code would get out.
       if (await limiter.hasRoomFor(limits.onNotice(name, account.email)))
-        await mailer.notify(name, envelope, facts);
+        await mailer.notify(name, envelope, { ...facts, ...details });
     }
     return result;
   }

@@ -21,7 +21,7 @@ export class Erasure {
     const { account, transaction } = change;
     await requireAnotherAdmin(account, transaction);
     await transaction.deleteFrom("users").where("id", "=", account.id).execute();
-    await audit.forget(account.id, transaction);
+    await audit.forget(account, transaction);
     const caller = actor.id === account.id ? undefined : actor.caller;
     await audit.record(
       { type: "ACCOUNT_DELETED", userId: account.id, actorId: actor.id, caller },

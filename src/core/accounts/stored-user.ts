@@ -15,6 +15,7 @@ export const USER_COLUMNS = [
   "roles",
   "createdAt",
   "disabled",
+  sql<boolean>`password_hash is not null`.as("hasPassword"),
   sql<boolean>`totp_seed is not null`.as("totpEnabled"),
   sql<number>`cardinality(recovery_hashes)`.as("recoveryCodesLeft"),
 ] as const;
@@ -37,6 +38,13 @@ export const STORED_COLUMNS = [...USER_COLUMNS, ...PRIVATE_COLUMNS] as const;
 /** Goes up with each reset and each change of email address, and not with `changePassword`. */
 export function mailboxVersionOf({ credentialsVersion, passwordChanges }: StoredUser): number {
   return credentialsVersion - passwordChanges;
+}
+
+/** Ends the account's open challenges, except a reset: an intruder must not be able to hinder that. */
+export function nextCredentialsVersion(
+  account: StoredUser,
+): Pick<StoredUser, "credentialsVersion" | "passwordChanges"> {
+  return { credentialsVersion: account.credentialsVersion + 1, passwordChanges: account.passwordChanges + 1 };
 }
 
 const storedQueries = new Map<string, CompiledQuery<StoredUser>>();

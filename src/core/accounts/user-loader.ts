@@ -11,6 +11,7 @@ export const SELECT_USERS = `${PREPARED}
       select id, email, family_name as "familyName", first_name as "firstName",
         family_name_kana as "familyNameKana", first_name_kana as "firstNameKana", roles,
         floor(extract(epoch from created_at) * 1000) as "createdAt", disabled,
+        password_hash is not null as "hasPassword",
         totp_seed is not null as "totpEnabled", cardinality(recovery_hashes) as "recoveryCodesLeft"
     ) as shown
     where users.id = any($1::text::uuid[])

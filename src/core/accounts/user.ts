@@ -11,6 +11,7 @@ export interface User extends Profile {
   roles: string[];
   createdAt: Date;
   disabled: boolean;
+  hasPassword: boolean;
   totpEnabled: boolean;
   recoveryCodesLeft: number;
 }

@@ -13,7 +13,7 @@ export type { Profile, StoredUser, User };
 export interface NewUser extends Profile {
   id: string;
   email: string;
-  passwordHash: string;
+  passwordHash: string | null;
 }
 
 /** Finds and creates accounts. They change through `AccountChanges`. */

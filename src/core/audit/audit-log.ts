@@ -90,8 +90,20 @@ export class AuditLog {
       .execute();
   }
 
+  /** An invitation's events name an email address. Once that has an account, they are that user's. */
+  async adoptInvitationEvents(userId: string, email: string, transaction: Database): Promise<void> {
+    await transaction
+      .updateTable("auditEvents")
+      .set({ userId })
+      .where("userId", "is", null)
+      .where("type", "in", ["USER_INVITED", "INVITATION_WITHDRAWN"] satisfies EventType[])
+      .where(sql<boolean>`split_part(detail, ' ', 1) = ${email}`)
+      .execute();
+  }
+
   /** What they did to others stays in those users' logs, under the bare id. */
-  async forget(userId: string, transaction: Database): Promise<void> {
+  async forget({ id: userId, email }: { id: string; email: string }, transaction: Database): Promise<void> {
+    await this.adoptInvitationEvents(userId, email, transaction);
     await transaction.deleteFrom("auditEvents").where("userId", "=", userId).execute();
     await transaction
       .updateTable("auditEvents")

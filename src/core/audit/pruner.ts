@@ -8,7 +8,7 @@ const MAX_INTERVAL_MS = 3600 * 1000;
 const BATCH_ROWS = 2000;
 
 /**
- * Deletes old audit events and sums up newer ones, at start and then every hour. Returns the function that
+ * Deletes old audit events and expired invitations, and sums up newer events, at start and then every hour. Returns the function that
  * stops it.
  */
 export function startPruning(database: Database, keepSeconds: number, logger: Logger): () => Promise<void> {
@@ -20,7 +20,9 @@ export function startPruning(database: Database, keepSeconds: number, logger: Lo
     while (!isStopped && (await deleteBatch(database, before)) === BATCH_ROWS) {
       // There may be more.
     }
-    if (!isStopped) await deleteSpans(database, before.getTime());
+    if (isStopped) return;
+    await deleteSpans(database, before.getTime());
+    await database.deleteFrom("kagibanInvitations").where("expiresAt", "<", new Date(Date.now())).execute();
   }
   async function sumUp(): Promise<void> {
     while (!isStopped) {

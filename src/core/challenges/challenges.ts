@@ -46,7 +46,7 @@ export class Challenges<Payload> {
   ) {}
 
   /** An `id` that is open already starts afresh. */
-  async open(payload: Payload, id: string = randomBytes(16).toString("hex")): Promise<Challenge<Payload>> {
+  async open(payload: Payload, id: string = newSecret()): Promise<Challenge<Payload>> {
     const { store, vault } = this.parts;
     const openedAtMs = Date.now();
     const ttlMs = this.kind.lifetimeSeconds * 1000;
@@ -94,6 +94,10 @@ export class Challenges<Payload> {
   private key(id: string): string {
     return `challenge:${this.parts.vault.digest(this.kind.purpose, id)}`;
   }
+}
+
+export function newSecret(): string {
+  return randomBytes(16).toString("hex");
 }
 
 export function ticketOf({ id, expiresAtMs }: Challenge<unknown>): ChallengeTicket {

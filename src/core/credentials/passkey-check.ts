@@ -1,15 +1,18 @@
 import type { Caller } from "../../base/caller.js";
 import { AccountDisabledError, InvalidCredentialsError } from "../../base/errors/api-errors.js";
 import { acceptFields } from "../../base/input/fault.js";
+import type { Settings } from "../../base/settings/settings.js";
 import type { Database } from "../../platform/storage/database/tables.js";
 import type { Change } from "../accounts/account-changes.js";
 import type { AuditLog } from "../audit/audit-log.js";
 import { Ceremonies, type Ceremony, type CeremonyParts } from "./ceremonies.js";
 import type { Credential } from "./entrance.js";
 import { parseAssertion } from "./passkey-json.js";
+import { requireMethod } from "./ways-in.js";
 import type { WebAuthn } from "./webauthn.js";
 
 interface Parts extends CeremonyParts {
+  settings: Settings;
   database: Database;
   webauthn: WebAuthn;
   audit: AuditLog;
@@ -36,12 +39,14 @@ export class PasskeyCheck {
   }
 
   async begin(caller: Caller): Promise<Ceremony> {
+    requireMethod(this.parts.settings, "passkey");
     return this.ceremonies.begin(await this.parts.webauthn.requestOptions(), {}, caller);
   }
 
   /** With `ownerId`, only that user's passkeys count. */
   async verify(answer: PasskeyAnswer, caller: Caller, ownerId?: string): Promise<Credential> {
-    const { database, webauthn, audit } = this.parts;
+    const { settings, database, webauthn, audit } = this.parts;
+    requireMethod(settings, "passkey");
     const { credential } = acceptFields({ credential: parseAssertion(answer.credential) });
     const { challenge } = await this.ceremonies.take(answer.challengeId);
     const key = await database
@@ -65,6 +70,7 @@ export class PasskeyCheck {
     return {
       proof,
       method: "passkey",
+      factors: 2,
       outdated: refusal,
       spend: (change) => markUsed(change, key.id, counter),
     };

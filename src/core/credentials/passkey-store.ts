@@ -24,6 +24,8 @@ export function listPasskeys(
     .execute();
 }
 
-export async function removeAllPasskeys({ account, transaction }: Change): Promise<void> {
-  await transaction.deleteFrom("passkeys").where("userId", "=", account.id).execute();
+/** Returns whether there were any. */
+export async function removeAllPasskeys({ account, transaction }: Change): Promise<boolean> {
+  const removed = transaction.deleteFrom("passkeys").where("userId", "=", account.id).returning("id");
+  return (await removed.execute()).length > 0;
 }

@@ -27,7 +27,7 @@ const WRONG_OR_USED = {
   ja: "コードが正しくないか、使用済みです。認証アプリのコードは30秒ごとに新しくなります。",
 };
 
-/** Checks the code that follows a right password. It is used up only with the sign-in, under the account's lock. */
+/** Checks the code that follows a right first factor. It is used up only with the sign-in, under the account's lock. */
 export class SecondFactorCheck {
   constructor(private readonly parts: Parts) {}
 
@@ -43,7 +43,7 @@ export class SecondFactorCheck {
       () => (kind === "totp" ? this.findTotp(user, code) : this.findRecoveryCode(user, code, caller)),
     );
     if (spend)
-      return { proof: user, method: `password and ${kind}`, outdated: () => new CodeExpiredError(), spend };
+      return { proof: user, method: kind, factors: 2, outdated: () => new CodeExpiredError(), spend };
     await audit.recordBounded({
       type: "SECOND_FACTOR_FAILED",
       userId: user.id,

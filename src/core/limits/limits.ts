@@ -68,7 +68,7 @@ export class Limits {
     }));
   }
 
-  /** One count for each set-up. Call only once the password was right, so that strangers cannot spend it. */
+  /** One count for each set-up. Call only once the first factor was right, so that strangers cannot spend it. */
   onSecondFactor(userId: string, sealedSeed: string | null): Limit[] {
     const { SECOND_FACTOR_FAILURES_BEFORE_WAIT: max } = this.settings;
     return [this.doublingWait(this.key("second-factor", userId, sealedSeed ?? ""), max)];
@@ -77,6 +77,17 @@ export class Limits {
   onPasskeyChallenge(network: string): Limit[] {
     const { PASSKEY_CHALLENGES_PER_CLIENT_PER_HOUR: max } = this.settings;
     return [{ key: this.key("passkey-client", network), max, windowMs: HOUR_MS }];
+  }
+
+  onProviderChallenge(network: string): Limit[] {
+    const { PROVIDER_CHALLENGES_PER_CLIENT_PER_HOUR: max } = this.settings;
+    return [{ key: this.key("provider-client", network), max, windowMs: HOUR_MS }];
+  }
+
+  /** Apart from requested mails, so that an invitation neither uses up nor waits for a sign-up's budget. */
+  onInvitation(email: string): Limit[] {
+    const { MAILS_PER_EMAIL_PER_HOUR: max } = this.settings;
+    return [{ key: this.key("invitation", email), max, windowMs: HOUR_MS }];
   }
 
   onExport(userId: string): Limit[] {

@@ -4,7 +4,7 @@ import type { Settings } from "../../base/settings/settings.js";
 import type { Vault } from "../../platform/keys/vault.js";
 import type { KeyValueStore, Listing, Write } from "../../platform/storage/key-value/key-value-store.js";
 import type { SessionCutoff } from "../accounts/user.js";
-import type { Session, SessionOptions, Tokens } from "./tokens.js";
+import type { Session, SessionOptions, Strength, Tokens } from "./tokens.js";
 
 export interface IssuedToken {
   accessToken: string;
@@ -23,7 +23,9 @@ export interface SessionDetails {
 }
 
 /** In a user's list, which is oldest first and may still hold sessions that have ended. */
-interface Entry extends Omit<Session, "userId" | "cookie">, Pick<Caller, "ipAddress" | "userAgent"> {}
+interface Entry
+  extends Omit<Session, "userId" | "cookie" | "strength">,
+    Pick<Caller, "ipAddress" | "userAgent"> {}
 
 interface LiveEntry {
   entry: Entry;
@@ -55,19 +57,20 @@ export class Sessions {
   async start(
     userId: string,
     { ipAddress, userAgent }: Caller,
-    options: SessionOptions = {},
+    options: SessionOptions & Strength = {},
     replaces?: Session,
   ): Promise<IssuedToken> {
     const { REMEMBER_SECONDS, SESSION_MAX_SECONDS, MAX_SESSIONS_PER_USER } = this.settings;
+    const { cookie, remember, strength } = options;
     const nowMs = Date.now();
-    const rememberSeconds = options.remember ? REMEMBER_SECONDS : undefined;
+    const rememberSeconds = remember ? REMEMBER_SECONDS : undefined;
     const claims = {
       jti: newJti(),
       // A token counts in whole seconds.
       expiresAtMs: (Math.floor(nowMs / 1000) + (rememberSeconds ?? SESSION_MAX_SECONDS)) * 1000,
       remember: rememberSeconds ? true : undefined,
     };
-    const issued = await this.issue({ userId, cookie: options.cookie, ...claims }, nowMs);
+    const issued = await this.issue({ userId, cookie, strength, ...claims }, nowMs);
     await this.rewriteList(
       userId,
       (live) =>

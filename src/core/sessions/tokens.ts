@@ -6,6 +6,7 @@ import {
   exportJWK,
   type JSONWebKeySet,
   type JWK,
+  type JWTPayload,
   type JWTVerifyGetKey,
   jwtVerify,
   SignJWT,
@@ -15,6 +16,8 @@ import type { Settings } from "../../base/settings/settings.js";
 import type { Keys } from "../../platform/keys/load-keys.js";
 
 const ALGORITHM = "RS256";
+/** Never `JWT_AUDIENCE`, so that a service that checks only the JWKS refuses a session that is not full. */
+const SETUP_AUDIENCE = "urn:kagiban:second-factor-setup";
 export const MAX_CACHED_TOKENS = 20_000;
 /** Decoders skip white space, with which one token could fill the cache with long copies. */
 const COMPACT_JWS = /^[\w.-]+$/;
@@ -28,8 +31,13 @@ export interface SessionOptions {
   readonly remember?: boolean | null;
 }
 
+/** What a session was made with. Absent for one factor, as in every session of release 0.1.0. */
+export interface Strength {
+  readonly strength?: "two factors" | "set-up only";
+}
+
 /** What a token says. It is true only while the `jti` is in the key-value store. */
-export interface Session extends SessionOptions {
+export interface Session extends SessionOptions, Strength {
   readonly userId: string;
   readonly jti: string;
   readonly expiresAtMs: number;
@@ -62,10 +70,12 @@ export class Tokens {
   }
 
   sign(session: Session, issuedAtMs: number): Promise<string> {
-    return new SignJWT({ cookie: session.cookie || undefined, remember: session.remember || undefined })
+    const { cookie, remember, strength } = session;
+    const factors = strength === "two factors" ? 2 : undefined;
+    return new SignJWT({ cookie: cookie || undefined, remember: remember || undefined, factors })
       .setProtectedHeader({ alg: ALGORITHM, typ: "JWT", kid: this.keyId })
       .setIssuer(this.settings.PUBLIC_URL)
-      .setAudience(this.settings.JWT_AUDIENCE)
+      .setAudience(strength === "set-up only" ? SETUP_AUDIENCE : this.settings.JWT_AUDIENCE)
       .setSubject(session.userId)
       .setJti(session.jti)
       .setIssuedAt(new Date(issuedAtMs))
@@ -86,7 +96,7 @@ export class Tokens {
       const { payload } = await jwtVerify(token, this.findKey, {
         algorithms: [ALGORITHM],
         issuer: this.settings.PUBLIC_URL,
-        audience: this.settings.JWT_AUDIENCE,
+        audience: [this.settings.JWT_AUDIENCE, SETUP_AUDIENCE],
       });
       if (!payload.sub || !payload.jti || !payload.exp) return undefined;
       const session: Session = {
@@ -95,6 +105,7 @@ export class Tokens {
         expiresAtMs: payload.exp * 1000,
         cookie: payload.cookie === true,
         remember: payload.remember === true,
+        strength: strengthOf(payload),
       };
       // A part of a string keeps the whole in memory, and a Cookie header can be long.
       const copy = Buffer.from(token, "latin1").toString("latin1");
@@ -105,6 +116,11 @@ export class Tokens {
       throw error;
     }
   }
+}
+
+function strengthOf({ aud, factors }: JWTPayload): Session["strength"] {
+  if (aud === SETUP_AUDIENCE) return "set-up only";
+  return factors === 2 ? "two factors" : undefined;
 }
 
 async function toJwk(publicKey: KeyObject): Promise<JWK & { kid: string }> {

@@ -4,6 +4,7 @@ import type { Language } from "../../base/language/language.js";
 import type { Settings } from "../../base/settings/settings.js";
 import type { LoadedUser } from "../accounts/user-loader.js";
 import type { User, Users } from "../accounts/users.js";
+import { requireNoStep, type SecondFactorRule, type Step } from "./second-factor-rule.js";
 import { admits, type Sessions } from "./sessions.js";
 import type { Session } from "./tokens.js";
 
@@ -17,8 +18,12 @@ export interface Viewer {
   readonly caller: Caller;
   readonly signedInAtMs: number;
   readonly signedInRecently: boolean;
-  /** As it is now. Refuses if it no longer admits this session. Calls at the same time share one query. */
+  /** Whether the session is known to be a full one. Under `SECOND_FACTOR_FOR`, only once `account` has passed. */
+  isFull: boolean;
+  /** As it is now. Refuses unless this is still a full session of it. Calls at the same time share one query. */
   account(): Promise<User>;
+  /** The same for a session that may have this step to take first, or any step. */
+  accountDespite(step: Step | "any step"): Promise<User>;
 }
 
 const BEARER = /^bearer {1,8}(?=\S)/i;
@@ -28,6 +33,7 @@ export class Viewers {
   constructor(
     private readonly sessions: Sessions,
     private readonly users: Users,
+    private readonly rule: SecondFactorRule,
     private readonly settings: Settings,
   ) {}
 
@@ -49,9 +55,20 @@ export class Viewers {
       language: caller.language,
       signedInAtMs: startedAtMs,
       signedInRecently: Date.now() - startedAtMs < this.settings.REAUTH_SECONDS * 1000,
-      account: () => this.users.load(session.userId).then((loaded) => requireActive(loaded, viewer)),
+      isFull: !this.rule.isOn,
+      account: () => this.accountOf(viewer),
+      accountDespite: (step) => this.accountOf(viewer, step),
     };
     return viewer;
+  }
+
+  private async accountOf(viewer: Viewer, allowed?: Step | "any step"): Promise<User> {
+    const user = requireActive(await this.users.load(viewer.id), viewer);
+    if (!this.rule.isOn || allowed === "any step") return user;
+    const step = await this.rule.stepOf(user, viewer.session);
+    viewer.isFull = !step;
+    requireNoStep(step, allowed);
+    return user;
   }
 }
 

@@ -7,6 +7,7 @@ import { searchKeysOf } from "../../core/accounts/search-key.js";
 import type { Profile, User, Users } from "../../core/accounts/users.js";
 import { type AuditLog, asSeenBy } from "../../core/audit/audit-log.js";
 import { listPasskeys } from "../../core/credentials/passkey-store.js";
+import type { Identities } from "../../core/identities/identities.js";
 import type { Limiter } from "../../core/limits/limiter.js";
 import type { Limits } from "../../core/limits/limits.js";
 import type { Sessions } from "../../core/sessions/sessions.js";
@@ -19,6 +20,7 @@ interface Parts {
   sessions: Sessions;
   changes: AccountChanges;
   erasure: Erasure;
+  identities: Identities;
   audit: AuditLog;
   limits: Limits;
   limiter: Limiter;
@@ -50,7 +52,7 @@ export class AccountData {
   }
 
   export(viewer: Viewer): Promise<object> {
-    const { database, users, sessions, audit, limits, limiter } = this.parts;
+    const { database, users, identities, sessions, audit, limits, limiter } = this.parts;
     return limiter.spend(limits.onExport(viewer.id), async () => {
       const [account, stored] = await Promise.all([viewer.account(), users.findStored("id", viewer.id)]);
       if (!stored) throw new UnauthenticatedError();
@@ -58,6 +60,7 @@ export class AccountData {
         exportedAt: new Date(Date.now()),
         account: { ...account, language: stored.language },
         passkeys: await listPasskeys(database, viewer.id),
+        identities: await identities.list(viewer.id),
         sessions: await sessions.list(viewer.id, stored, viewer.session),
         auditEvents: (await audit.listInvolving(viewer.id)).map((event) => asSeenBy(viewer.id, event)),
       };

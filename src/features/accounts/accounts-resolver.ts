@@ -2,6 +2,7 @@ import { GraphQLJSONObject } from "graphql-scalars";
 import { Arg, Ctx, Mutation, Query, Resolver } from "type-graphql";
 import { Authorized, CurrentViewer, RecentSignin } from "../../api/authorization.js";
 import { ChallengeAnswerInput, ChallengeType } from "../../api/challenge-types.js";
+import { later } from "../../api/later-names.js";
 import { AccountType } from "../../api/user-types.js";
 import type { Caller } from "../../base/caller.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
@@ -41,6 +42,21 @@ export class AccountsResolver {
     return true;
   }
 
+  @Authorized()
+  @RecentSignin()
+  @Mutation(() => Boolean, {
+    name: later("setPassword"),
+    description: "Gives a password to an account that has none. `FORBIDDEN` if it has one.",
+  })
+  async setPassword(
+    @CurrentViewer() viewer: Viewer,
+    @Arg("newPassword", () => String, { description: "Under the same rules as at sign-up." })
+    newPassword: string,
+  ): Promise<boolean> {
+    await this.passwords.setFirst(viewer, newPassword);
+    return true;
+  }
+
   @Mutation(() => ChallengeType, {
     description:
       "Mails a code for `resetPassword`. The answer never tells whether the email address has an account.",
@@ -54,7 +70,7 @@ export class AccountsResolver {
 
   @Mutation(() => Boolean, {
     description:
-      "Sets a new password, ends every session and removes every passkey. TOTP stays on. Sign in next.",
+      "Sets a new password, and ends every session. It removes passkeys, unless `SECOND_FACTOR_FOR` covers the user, and identities whose provider does not vouch for the account's email address. TOTP stays on. Sign in next.",
   })
   async resetPassword(
     @Arg("input", () => ResetPasswordInput, { description: "The code and the new password." })
@@ -91,7 +107,7 @@ export class AccountsResolver {
   @Authorized()
   @Query(() => GraphQLJSONObject, {
     description:
-      "All that is stored about you, secrets aside, to save as a file: `account`, `passkeys`, `sessions` and `auditEvents`. Ten times an hour.",
+      "All that is stored about you, secrets aside, to save as a file: `account`, `passkeys`, `identities`, `sessions` and `auditEvents`. Ten times an hour.",
   })
   exportAccount(@CurrentViewer() viewer: Viewer): Promise<object> {
     return this.data.export(viewer);

@@ -1,8 +1,9 @@
 import { CodeExpiredError } from "../../base/errors/api-errors.js";
-import { parseEmail } from "../../base/input/email.js";
 import { acceptFields, Fault } from "../../base/input/fault.js";
+import type { Settings } from "../../base/settings/settings.js";
 import { type AccountChanges, holds, type Proof, proofOf } from "../../core/accounts/account-changes.js";
 import type { User, Users } from "../../core/accounts/users.js";
+import { parseNewEmail } from "../../core/admission/signup-domains.js";
 import type { AuditLog } from "../../core/audit/audit-log.js";
 import { type ChallengeTicket, TEN_MINUTES_IN_SECONDS, ticketOf } from "../../core/challenges/challenges.js";
 import { type EmailedCodeParts, EmailedCodes } from "../../core/challenges/emailed-codes.js";
@@ -16,6 +17,7 @@ const UNCHANGED = new Fault("UNCHANGED", {
 });
 
 interface Parts extends EmailedCodeParts {
+  settings: Settings;
   users: Users;
   changes: AccountChanges;
   networks: KnownNetworks;
@@ -32,34 +34,38 @@ export class EmailChanges {
         purpose: "email-change",
         digits: 6,
         lifetimeSeconds: TEN_MINUTES_IN_SECONDS,
-        mail: "emailChangeCode",
-        mailWithoutCode: "emailChangeAddressTaken",
       },
       parts,
     );
   }
 
   async request(viewer: Viewer, typedEmail: string): Promise<ChallengeTicket> {
-    const { users, changes } = this.parts;
-    const parsed = parseEmail(typedEmail);
+    const { settings, users, changes } = this.parts;
+    const parsed = parseNewEmail(typedEmail, settings);
     const { newEmail } = acceptFields({
       newEmail: parsed === (await viewer.account()).email ? UNCHANGED : parsed,
     });
     return this.codes.underMailLimits(newEmail, viewer.caller, async () => {
       const proof = await changes.byOwner(viewer, async ({ account }) => proofOf(account));
       const challenge = await this.codes.open(newEmail, { proof });
-      await this.codes.mail(challenge, viewer.caller, !(await users.findStored("email", newEmail)));
+      const isTaken = await users.findStored("email", newEmail);
+      await this.codes.mail(
+        challenge,
+        viewer.caller,
+        isTaken ? "emailChangeAddressTaken" : "emailChangeCode",
+      );
       return ticketOf(challenge);
     });
   }
 
   async confirm(viewer: Viewer, typed: { challengeId: string; confirmCode: string }): Promise<User> {
-    const { changes, networks, audit } = this.parts;
+    const { settings, changes, networks, audit } = this.parts;
     const { id, caller } = viewer;
     const { confirmCode } = acceptFields({ confirmCode: this.codes.parse(typed.confirmCode) });
     const challenge = await this.codes.find(typed.challengeId);
     const { email, proof } = challenge.payload;
-    if (proof.id !== id) throw new CodeExpiredError();
+    // `SIGNUP_DOMAINS` may have changed since the first step.
+    if (proof.id !== id || parseNewEmail(email, settings) instanceof Fault) throw new CodeExpiredError();
     if (!(await this.codes.isRight(challenge, confirmCode, caller))) {
       await audit.recordBounded({
         type: "CODE_FAILED",

@@ -3,14 +3,23 @@ import { AccountDisabledError, CodeExpiredError } from "../../base/errors/api-er
 import { parseEmail } from "../../base/input/email.js";
 import { acceptFields } from "../../base/input/fault.js";
 import type { Settings } from "../../base/settings/settings.js";
-import { type AccountChanges, type Proof, proofOf } from "../../core/accounts/account-changes.js";
+import {
+  type AccountChanges,
+  type Change,
+  type Proof,
+  proofOf,
+} from "../../core/accounts/account-changes.js";
 import { mailboxVersionOf, type StoredUser } from "../../core/accounts/stored-user.js";
 import type { Users } from "../../core/accounts/users.js";
 import type { AuditLog } from "../../core/audit/audit-log.js";
 import { type ChallengeTicket, TEN_MINUTES_IN_SECONDS, ticketOf } from "../../core/challenges/challenges.js";
 import { type EmailedCodeParts, EmailedCodes } from "../../core/challenges/emailed-codes.js";
 import { removeAllPasskeys } from "../../core/credentials/passkey-store.js";
+import { requireMethod } from "../../core/credentials/ways-in.js";
+import type { Identities } from "../../core/identities/identities.js";
 import type { KnownNetworks } from "../../core/limits/known-networks.js";
+import type { SecondFactorRule } from "../../core/sessions/second-factor-rule.js";
+import type { BreachCheck } from "../../platform/passwords/breach-check.js";
 import { parseNewPassword } from "../../platform/passwords/new-password.js";
 import type { PasswordHasher } from "../../platform/passwords/password-hasher.js";
 
@@ -21,6 +30,9 @@ interface Parts extends EmailedCodeParts {
   changes: AccountChanges;
   networks: KnownNetworks;
   audit: AuditLog;
+  breaches: BreachCheck;
+  identities: Identities;
+  secondFactorRule: SecondFactorRule;
 }
 
 interface Reset {
@@ -42,8 +54,6 @@ export class PasswordResets {
         purpose: "password-reset",
         digits: 8,
         lifetimeSeconds: TEN_MINUTES_IN_SECONDS,
-        mail: "passwordResetCode",
-        mailWithoutCode: "passwordResetNoAccount",
       },
       parts,
     );
@@ -51,18 +61,20 @@ export class PasswordResets {
 
   /** An email address without an account goes through the same steps; only its mail differs. */
   request(typedEmail: string, caller: Caller): Promise<ChallengeTicket> {
+    requireMethod(this.parts.settings, "password");
     const { email } = acceptFields({ email: parseEmail(typedEmail) });
     return this.codes.underMailLimits(email, caller, async () => {
       const user = await this.parts.users.findStored("email", email);
       const proof = user ? { ...proofOf(user), passwordChanges: user.passwordChanges } : null;
       const challenge = await this.codes.open(email, { proof });
-      await this.codes.mail(challenge, caller, user !== undefined);
+      await this.codes.mail(challenge, caller, user ? "passwordResetCode" : "passwordResetNoAccount");
       return ticketOf(challenge);
     });
   }
 
   async confirm(typed: Reset, caller: Caller): Promise<void> {
-    const { settings, passwords, changes, networks, limits, audit } = this.parts;
+    const { settings, passwords, breaches, changes, audit } = this.parts;
+    requireMethod(settings, "password");
     const challenge = await this.codes.find(typed.challengeId);
     const { email, proof } = challenge.payload;
     const { confirmCode, newPassword } = acceptFields({
@@ -75,6 +87,7 @@ export class PasswordResets {
       throw await this.codes.wrongCode(challenge);
     }
     if (!proof) throw new CodeExpiredError();
+    await breaches.requireUnknown("newPassword", newPassword);
     const passwordHash = await passwords.hash(newPassword, caller);
 
     const gone = (): Error => new CodeExpiredError();
@@ -82,22 +95,30 @@ export class PasswordResets {
       const { account } = change;
       if (!stillHolds(proof, account)) throw gone();
       if (account.disabled) return false;
-      await change.update({ passwordHash, credentialsVersion: account.credentialsVersion + 1 });
-      // An intruder may have added one.
-      await removeAllPasskeys(change);
-      await change.record("PASSWORD_RESET");
-      await change.endSessions();
-      await networks.forget(email);
-      const { deviceToken } = await networks.remember(email, caller);
-      if (caller.cookies.deviceToken()) caller.cookies.keepDevice(deviceToken);
-      await limits.liftSigninWait(email, caller.network);
+      await this.reset(change, passwordHash, caller);
       await this.codes.consume(challenge);
-      change.notify("passwordReset");
       return true;
     });
     if (isDone) return;
     await audit.recordBounded({ ...failure, type: "SIGNIN_FAILED", detail: "reset code, account disabled" });
     throw new AccountDisabledError();
+  }
+
+  /** It removes whatever an intruder may have added, but never a compulsory second factor. */
+  private async reset(change: Change, passwordHash: string, caller: Caller): Promise<void> {
+    const { secondFactorRule, identities, networks, limits } = this.parts;
+    const { email, credentialsVersion } = change.account;
+    const secondFactorRequired = secondFactorRule.covers(change.account);
+    await change.update({ passwordHash, credentialsVersion: credentialsVersion + 1 });
+    change.notify("passwordReset", { secondFactorRequired });
+    if (!secondFactorRequired) await removeAllPasskeys(change);
+    await identities.removeForeign(change);
+    await change.record("PASSWORD_RESET");
+    await change.endSessions();
+    await networks.forget(email);
+    const { deviceToken } = await networks.remember(email, caller);
+    if (caller.cookies.deviceToken()) caller.cookies.keepDevice(deviceToken);
+    await limits.liftSigninWait(email, caller.network);
   }
 }
 

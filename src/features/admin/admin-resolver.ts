@@ -1,17 +1,11 @@
-import { Arg, ID, Mutation, Query, Resolver } from "type-graphql";
-import { Authorized, CurrentViewer, RecentSignin } from "../../api/authorization.js";
+import { Arg, ID, Query, Resolver } from "type-graphql";
+import { AdminMutation } from "../../api/admin-mutation.js";
+import { Authorized, CurrentViewer } from "../../api/authorization.js";
 import { later } from "../../api/later-names.js";
 import { SessionType } from "../../api/session-types.js";
 import { ADMIN } from "../../base/input/roles.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 import type { Administration } from "./administration.js";
-
-function AdminMutation(description: string, name?: string): MethodDecorator {
-  const decorators = [Mutation(() => Boolean, { description, name }), RecentSignin(), Authorized([ADMIN])];
-  return (target, name, descriptor) => {
-    for (const decorate of decorators) decorate(target, name, descriptor);
-  };
-}
 
 function UserId(): ParameterDecorator {
   return Arg("id", () => ID, { description: "The user's id." }) as ParameterDecorator;
@@ -54,7 +48,9 @@ export class AdminResolver {
     return true;
   }
 
-  @AdminMutation("Turns off TOTP for a user who has lost it, and tells them. Check who is asking first.")
+  @AdminMutation(
+    "Turns off TOTP for a user who has lost it, and tells them. If `SECOND_FACTOR_FOR` covers them, it also removes their passkeys and ends their sessions. Check who is asking first.",
+  )
   async clearSecondFactor(@CurrentViewer() admin: Viewer, @UserId() id: string): Promise<boolean> {
     await this.administration.clearSecondFactor(admin, id);
     return true;

@@ -4,10 +4,13 @@ import { ADMIN, parseRoles } from "../../base/input/roles.js";
 import type { AccountChanges, Change } from "../../core/accounts/account-changes.js";
 import type { Erasure } from "../../core/accounts/erasure.js";
 import { requireAnotherAdmin } from "../../core/accounts/last-admin.js";
+import { nextCredentialsVersion } from "../../core/accounts/stored-user.js";
 import type { Users } from "../../core/accounts/users.js";
+import { removeAllPasskeys } from "../../core/credentials/passkey-store.js";
 import { NO_SECOND_FACTOR } from "../../core/credentials/totp.js";
 import type { KnownNetworks } from "../../core/limits/known-networks.js";
 import type { Limits } from "../../core/limits/limits.js";
+import type { SecondFactorRule } from "../../core/sessions/second-factor-rule.js";
 import type { SessionDetails, Sessions } from "../../core/sessions/sessions.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 
@@ -18,6 +21,7 @@ interface Parts {
   limits: Limits;
   sessions: Sessions;
   users: Users;
+  secondFactorRule: SecondFactorRule;
 }
 
 /** What admins do to accounts. Each is idempotent: disabling a disabled user succeeds, and records nothing. */
@@ -75,11 +79,18 @@ export class Administration {
   }
 
   clearSecondFactor(admin: Viewer, id: string): Promise<void> {
-    return this.parts.changes.byAdmin(admin, id, async ({ account, update, record, notify }) => {
-      if (!account.totpEnabled) return;
-      await update(NO_SECOND_FACTOR);
-      await record("SECOND_FACTOR_CLEARED");
-      notify("secondFactorCleared");
+    return this.parts.changes.byAdmin(admin, id, async (change) => {
+      const secondFactorRequired = this.parts.secondFactorRule.covers(change.account);
+      const hadPasskeys = secondFactorRequired && (await removeAllPasskeys(change));
+      if (!change.account.totpEnabled && !hadPasskeys) return;
+      await change.update({
+        ...NO_SECOND_FACTOR,
+        ...(secondFactorRequired && nextCredentialsVersion(change.account)),
+      });
+      await change.record("SECOND_FACTOR_CLEARED");
+      // Any session could now set up a factor of its own, also the one on the phone that was lost.
+      if (secondFactorRequired) await change.endSessions();
+      change.notify("secondFactorCleared", { secondFactorRequired });
     });
   }
 

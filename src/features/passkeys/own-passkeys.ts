@@ -8,6 +8,7 @@ import {
 import { acceptFields, Fault } from "../../base/input/fault.js";
 import { parseId } from "../../base/input/id.js";
 import { parseName } from "../../base/input/name.js";
+import type { Settings } from "../../base/settings/settings.js";
 import {
   type AccountChanges,
   type Change,
@@ -19,7 +20,9 @@ import { Ceremonies, type Ceremony, type CeremonyParts } from "../../core/creden
 import type { PasskeyAnswer } from "../../core/credentials/passkey-check.js";
 import { parseCreation } from "../../core/credentials/passkey-json.js";
 import { listPasskeys, PASSKEY_COLUMNS, type Passkey } from "../../core/credentials/passkey-store.js";
+import { requireMethod, type WaysIn } from "../../core/credentials/ways-in.js";
 import type { WebAuthn } from "../../core/credentials/webauthn.js";
+import type { SecondFactorRule } from "../../core/sessions/second-factor-rule.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 import type { Database } from "../../platform/storage/database/tables.js";
 
@@ -31,6 +34,9 @@ const ADDED_ALREADY = new Fault("PASSKEY_REFUSED", {
 });
 
 interface Parts extends CeremonyParts {
+  settings: Settings;
+  ways: WaysIn;
+  secondFactorRule: SecondFactorRule;
   database: Database;
   webauthn: WebAuthn;
   changes: AccountChanges;
@@ -49,7 +55,8 @@ export class OwnPasskeys {
   }
 
   async begin(viewer: Viewer): Promise<Ceremony> {
-    const { account, existing } = await this.parts.changes.byOwner(viewer, async (change) => ({
+    requireMethod(this.parts.settings, "passkey");
+    const { account, existing } = await this.parts.changes.bySetup(viewer, async (change) => ({
       account: change.account,
       existing: await requireRoom(change),
     }));
@@ -58,6 +65,7 @@ export class OwnPasskeys {
   }
 
   async confirm(viewer: Viewer, typed: PasskeyAnswer & { name: string }): Promise<Passkey> {
+    requireMethod(this.parts.settings, "passkey");
     // Before the challenge is taken: the device has stored the passkey, so a refused name must not lose it.
     const { name, credential } = acceptFields({
       name: parseName(typed.name),
@@ -68,7 +76,7 @@ export class OwnPasskeys {
       credential: await this.parts.webauthn.verifyCreation(credential, challenge),
     });
 
-    return this.parts.changes.byOwner(viewer, async (change) => {
+    return this.parts.changes.byEnrolment(viewer, async (change) => {
       if (!holds(proof, change.account)) throw new CodeExpiredError();
       await requireRoom(change);
       const added = await change.transaction
@@ -101,9 +109,12 @@ export class OwnPasskeys {
   }
 
   remove(viewer: Viewer, typedId: string): Promise<void> {
-    return this.parts.changes.byOwner(viewer, async (change) => {
+    const { settings, changes, ways, secondFactorRule } = this.parts;
+    return changes.byOwner(viewer, async (change) => {
       const { id, name } = await findOwn(change, typedId);
       await change.transaction.deleteFrom("passkeys").where("id", "=", id).execute();
+      await secondFactorRule.requireFactorLeft(change.account, change.transaction);
+      if (settings.SIGNIN_METHODS.includes("passkey")) await ways.requireOneLeft(change);
       await change.record("PASSKEY_REMOVED", name);
       change.notify("passkeyRemoved");
     });

@@ -1,5 +1,11 @@
 import { Arg, Ctx, ID, Mutation, Query, Resolver } from "type-graphql";
-import { Authorized, CurrentViewer, RecentSignin } from "../../api/authorization.js";
+import {
+  AnyViewer,
+  Authorized,
+  AuthorizedDespite,
+  CurrentViewer,
+  RecentSignin,
+} from "../../api/authorization.js";
 import type { Caller } from "../../base/caller.js";
 import type { PasskeyCheck } from "../../core/credentials/passkey-check.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
@@ -21,26 +27,26 @@ export class PasskeysResolver {
 
   @Mutation(() => PasskeyChallenge, {
     description:
-      "Options for `navigator.credentials.get`, whose answer goes to `signinWithPasskey` or `reauthenticate`.",
+      "Options for `navigator.credentials.get`, whose answer goes to `signinWithPasskey`, `verifySecondFactorWithPasskey` or `reauthenticate`.",
   })
   beginPasskeySignin(@Ctx("caller") caller: Caller): Promise<PasskeyChallenge> {
     return this.check.begin(caller);
   }
 
-  @Authorized()
+  @AuthorizedDespite("setup")
   @RecentSignin()
   @Mutation(() => PasskeyChallenge, {
     description: "Options for `navigator.credentials.create`, whose answer goes to `confirmPasskeySetup`.",
   })
-  beginPasskeySetup(@CurrentViewer() viewer: Viewer): Promise<PasskeyChallenge> {
+  beginPasskeySetup(@AnyViewer() viewer: Viewer): Promise<PasskeyChallenge> {
     return this.own.begin(viewer);
   }
 
-  @Authorized()
+  @AuthorizedDespite("setup")
   @RecentSignin()
   @Mutation(() => PasskeyType, { description: "Adds the passkey. An account can have 20." })
   confirmPasskeySetup(
-    @CurrentViewer() viewer: Viewer,
+    @AnyViewer() viewer: Viewer,
     @Arg("input", () => ConfirmPasskeySetupInput, { description: "The answer to `beginPasskeySetup`." })
     input: ConfirmPasskeySetupInput,
   ): Promise<PasskeyType> {
@@ -60,7 +66,10 @@ export class PasskeysResolver {
 
   @Authorized()
   @RecentSignin()
-  @Mutation(() => Boolean, { description: "Removes one of your passkeys. Its sessions go on." })
+  @Mutation(() => Boolean, {
+    description:
+      "Removes one of your passkeys, unless it is your last way in or your last compulsory second factor. Its sessions go on.",
+  })
   async removePasskey(
     @CurrentViewer() viewer: Viewer,
     @Arg("id", () => ID, { description: "An id from `passkeys`." }) id: string,

@@ -7,10 +7,18 @@ export class RegisterTemporaryUserInput {
   email!: string;
 
   @Field(() => String, {
+    nullable: true,
     description:
-      "8 (`PASSWORD_MIN_LENGTH`) to 256 characters of any script. Not a common password, the email address, or the app's name.",
+      "8 (`PASSWORD_MIN_LENGTH`) to 256 characters of any script. Not a common password, the email address, or the app's name. It may be left out if `SIGNIN_METHODS` has `code`, or with `providerChallengeId`.",
   })
-  password!: string;
+  password?: string | null;
+
+  @Field(() => ID, {
+    nullable: true,
+    description:
+      "The `extensions.challengeId` of `SIGNUP_REQUIRED`, whose identity the account gets. It works once, for 10 minutes. Never take it from a URL.",
+  })
+  providerChallengeId?: string | null;
 
   @Field(() => String, {
     nullable: true,

@@ -1,27 +1,34 @@
-import { v7 as uuidv7 } from "uuid";
+import { NIL, v7 as uuidv7 } from "uuid";
 import type { Caller } from "../../base/caller.js";
-import { CodeExpiredError } from "../../base/errors/api-errors.js";
-import { parseEmail, tidyEmail } from "../../base/input/email.js";
-import { acceptFields } from "../../base/input/fault.js";
+import { CodeExpiredError, ForbiddenError } from "../../base/errors/api-errors.js";
+import { tidyEmail } from "../../base/input/email.js";
+import { acceptFields, type Fault, REQUIRED } from "../../base/input/fault.js";
 import { parseKana, parseNames } from "../../base/input/name.js";
 import type { Settings } from "../../base/settings/settings.js";
-import type { NewUser, User, Users } from "../../core/accounts/users.js";
-import type { AuditLog } from "../../core/audit/audit-log.js";
+import type { AccountChanges } from "../../core/accounts/account-changes.js";
+import type { NewUser, Users } from "../../core/accounts/users.js";
+import type { Admission } from "../../core/admission/admission.js";
+import { parseNewEmail } from "../../core/admission/signup-domains.js";
 import {
   type EmailedCode,
   type EmailedCodeParts,
   EmailedCodes,
 } from "../../core/challenges/emailed-codes.js";
 import type { Entrance, SignedIn } from "../../core/credentials/entrance.js";
+import type { SecondStep } from "../../core/credentials/second-step.js";
+import { requireMethod, type WaysIn } from "../../core/credentials/ways-in.js";
+import type { Identities, Identity } from "../../core/identities/identities.js";
+import { unlinkedIdentities } from "../../core/identities/unlinked.js";
 import type { SessionOptions } from "../../core/sessions/tokens.js";
+import type { CodeMailName, PlainMailName } from "../../platform/mail/templates.js";
+import type { BreachCheck } from "../../platform/passwords/breach-check.js";
 import { parseNewPassword } from "../../platform/passwords/new-password.js";
 import type { PasswordHasher } from "../../platform/passwords/password-hasher.js";
-import type { Database } from "../../platform/storage/database/tables.js";
-import { appointFirstAdmin } from "./first-admin.js";
 
 export interface SignupForm {
   email: string;
-  password: string;
+  password?: string | null;
+  providerChallengeId?: string | null;
   familyName?: string | null;
   firstName?: string | null;
   familyNameKana?: string | null;
@@ -32,47 +39,62 @@ interface Parts extends EmailedCodeParts {
   settings: Settings;
   users: Users;
   passwords: PasswordHasher;
+  breaches: BreachCheck;
+  admission: Admission;
+  identities: Identities;
+  ways: WaysIn;
+  changes: AccountChanges;
+  secondStep: SecondStep;
   entrance: Entrance;
-  audit: AuditLog;
-  onUserCreated?(user: User, transaction: Database): unknown;
 }
 
+interface Signup {
+  user: NewUser;
+  identity?: Identity;
+}
+
+const NOBODY = { id: NIL, hasPassword: false };
+
+const ONLY_BY_PROVIDER = {
+  en: 'Sign up through a provider. The server\'s setting SIGNIN_METHODS has neither "password" nor "code".',
+  ja: "外部サービスから登録してください。サーバーの設定 SIGNIN_METHODS に password も code も含まれていません。",
+};
+
+const outdated = (): Error => new CodeExpiredError();
+
 /**
- * Signing up in two steps. An address that has an account goes through the very same steps;
- * only the mail differs, and its code is never told to anyone.
+ * Signing up in two steps. An address that has an account, or may not have one, goes through the very same
+ * steps; only the mail differs, and its code is never told to anyone.
  */
 export class Registration {
-  private readonly pending: EmailedCodes<{ user: NewUser }>;
+  private readonly pending: EmailedCodes<Signup>;
 
   constructor(private readonly parts: Parts) {
-    this.pending = new EmailedCodes(
-      {
-        purpose: "signup",
-        digits: 6,
-        lifetimeSeconds: parts.settings.CONFIRM_CODE_SECONDS,
-        mail: "signupCode",
-        mailWithoutCode: "signupAddressTaken",
-      },
-      parts,
-    );
+    const lifetimeSeconds = parts.settings.CONFIRM_CODE_SECONDS;
+    this.pending = new EmailedCodes({ purpose: "signup", digits: 6, lifetimeSeconds }, parts);
   }
 
   async begin(form: SignupForm, caller: Caller): Promise<{ temporaryUserId: string; expiresAt: Date }> {
-    const { settings, passwords } = this.parts;
+    const { settings, passwords, breaches } = this.parts;
     const { email, password, ...profile } = acceptFields({
-      email: parseEmail(form.email),
-      password: parseNewPassword(form.password, tidyEmail(form.email), settings),
+      email: parseNewEmail(form.email, settings),
+      password: this.parsePassword(form),
       ...parseNames(form),
       familyNameKana: parseKana(form.familyNameKana),
       firstNameKana: parseKana(form.firstNameKana),
     });
+    const unlinked = unlinkedIdentities(this.parts);
+    const { providerChallengeId } = form;
+    const waiting =
+      typeof providerChallengeId === "string" ? await unlinked.find(providerChallengeId) : undefined;
 
-    await passwords.requireRoom();
+    if (password) await passwords.requireRoom();
     return this.pending.underMailLimits(email, caller, async () => {
-      const passwordHash = await passwords.hash(password, caller);
-      const signup = await this.pending.open(email, {
-        user: { id: uuidv7(), email, passwordHash, ...profile },
-      });
+      if (password) await breaches.requireUnknown("password", password);
+      const passwordHash = password ? await passwords.hash(password, caller) : null;
+      if (waiting) await unlinked.consume(waiting);
+      const user = { id: uuidv7(), email, passwordHash, ...profile };
+      const signup = await this.pending.open(email, { user, identity: waiting?.payload });
       await this.mail(signup, caller);
       return { temporaryUserId: signup.id, expiresAt: new Date(signup.expiresAtMs) };
     });
@@ -88,29 +110,73 @@ export class Registration {
     caller: Caller,
     options: SessionOptions,
   ): Promise<SignedIn> {
-    const { settings, users, entrance, audit, onUserCreated } = this.parts;
+    const { settings, admission, identities, entrance } = this.parts;
     const { confirmCode } = acceptFields({ confirmCode: this.pending.parse(typed.confirmCode) });
     const signup = await this.pending.find(typed.temporaryUserId);
     if (!(await this.pending.isRight(signup, confirmCode, caller)))
       throw await this.pending.wrongCode(signup);
+    const { user, identity } = signup.payload;
+    // The settings may have changed since the first step.
+    if (identity && !identities.isUsable(identity)) throw outdated();
+    if (!identity) requireMethod(settings, user.passwordHash ? "password" : "code");
 
     // The row comes first, under an id that was fixed at the start. So the code still works after
     // the database has failed, even if it had stored the row and only its answer was lost.
-    const user = await users.create(signup.payload.user, async (created, transaction) => {
-      await onUserCreated?.(created, transaction);
-      // Second, so that it fails if the hook has swallowed an error that doomed the transaction.
-      await audit.record({ type: "SIGNED_UP", userId: created.id, actorId: created.id, caller }, transaction);
-      if (settings.ADMIN_EMAILS.includes(created.email)) await appointFirstAdmin(created.id, transaction);
-    });
+    const created = await admission.create({ user, identity, provedBy: "mailed code" }, caller);
     await this.pending.consume(signup);
-    if (!user) throw new CodeExpiredError();
-    const proof = { id: user.id, credentialsVersion: 0 };
-    const outdated = (): Error => new CodeExpiredError();
-    return entrance.letIn({ proof, method: "sign-up code", outdated }, caller, { options });
+    if (!created && identity) return this.linkToStranded(user.email, identity, caller, options);
+    if (!created) throw outdated();
+    const proof = { id: created.id, credentialsVersion: 0 };
+    return entrance.letIn({ proof, method: "sign-up code", factors: 1, isSignup: true, outdated }, caller, {
+      options,
+    });
   }
 
-  private async mail(signup: EmailedCode<{ user: NewUser }>, caller: Caller): Promise<void> {
-    const isFree = !(await this.parts.users.findStored("email", signup.payload.email));
-    await this.pending.mail(signup, caller, isFree);
+  /** Null for an account without a password. Forms send an untouched box as an empty string. */
+  private parsePassword({ email, password, providerChallengeId }: SignupForm): string | null | Fault {
+    const { settings } = this.parts;
+    const { SIGNIN_METHODS } = settings;
+    if (!password && (typeof providerChallengeId === "string" || SIGNIN_METHODS.includes("code")))
+      return null;
+    if (!password && !SIGNIN_METHODS.includes("password")) throw new ForbiddenError(ONLY_BY_PROVIDER);
+    requireMethod(settings, "password");
+    return typeof password === "string" ? parseNewPassword(password, tidyEmail(email), settings) : REQUIRED;
+  }
+
+  /** The one case in which an email address links an identity: its account has no other way in. */
+  private async linkToStranded(
+    email: string,
+    identity: Identity,
+    caller: Caller,
+    options: SessionOptions,
+  ): Promise<SignedIn> {
+    const { users, changes, ways, identities, secondStep } = this.parts;
+    const user = await users.findStored("email", email);
+    if (!user) throw outdated();
+    // `secondStep` refuses a disabled user, and records that.
+    if (!user.disabled) {
+      await changes.byProof(user, caller, outdated, async (change) => {
+        if (await ways.hasAny(change.account, change.transaction)) throw outdated();
+        await identities.link(change, identity);
+      });
+    }
+    return secondStep.after({ user, method: "sign-up code", outdated }, caller, { options });
+  }
+
+  private async mail(signup: EmailedCode<Signup>, caller: Caller): Promise<void> {
+    const { identity } = signup.payload;
+    const provider = identity && this.parts.identities.labelOf(identity);
+    await this.pending.mail(signup, caller, await this.chooseMail(signup.payload), { provider });
+  }
+
+  /** It makes the same queries for every outcome. */
+  private async chooseMail({ user, identity }: Signup): Promise<CodeMailName | PlainMailName> {
+    const { settings, users, admission, ways } = this.parts;
+    const existing = await users.findStored("email", user.email);
+    const isAdmitted = await admission.wouldAdmit(user.email);
+    const isStranded = identity && !(await ways.hasAny(existing ?? NOBODY));
+    if (existing) return isStranded ? "identityLinkCode" : "signupAddressTaken";
+    if (isAdmitted) return "signupCode";
+    return settings.SIGNUP === "closed" ? "signupClosed" : "signupNotInvited";
   }
 }

@@ -1,5 +1,11 @@
 import { Arg, Mutation, Resolver } from "type-graphql";
-import { Authorized, CurrentViewer, RecentSignin } from "../../api/authorization.js";
+import {
+  AnyViewer,
+  Authorized,
+  AuthorizedDespite,
+  CurrentViewer,
+  RecentSignin,
+} from "../../api/authorization.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 import { RecoveryCodes, TotpSetup } from "./second-factor-types.js";
 import type { TotpSettings } from "./totp-settings.js";
@@ -8,20 +14,20 @@ import type { TotpSettings } from "./totp-settings.js";
 export class SecondFactorResolver {
   constructor(private readonly totp: TotpSettings) {}
 
-  @Authorized()
+  @AuthorizedDespite("setup")
   @RecentSignin()
   @Mutation(() => TotpSetup, { description: "Makes a seed for an authenticator app. Nothing changes yet." })
-  beginTotpSetup(@CurrentViewer() viewer: Viewer): Promise<TotpSetup> {
+  beginTotpSetup(@AnyViewer() viewer: Viewer): Promise<TotpSetup> {
     return this.totp.begin(viewer);
   }
 
-  @Authorized()
+  @AuthorizedDespite("setup")
   @RecentSignin()
   @Mutation(() => RecoveryCodes, {
     description: "Turns TOTP on with the latest seed. It replaces an earlier app and its recovery codes.",
   })
   async confirmTotpSetup(
-    @CurrentViewer() viewer: Viewer,
+    @AnyViewer() viewer: Viewer,
     @Arg("confirmCode", () => String, { description: "The 6 digits that the app shows." })
     confirmCode: string,
   ): Promise<RecoveryCodes> {
@@ -30,7 +36,10 @@ export class SecondFactorResolver {
 
   @Authorized()
   @RecentSignin()
-  @Mutation(() => Boolean, { description: "Turns TOTP off, and voids the recovery codes." })
+  @Mutation(() => Boolean, {
+    description:
+      "Turns TOTP off, and voids the recovery codes. `FORBIDDEN` if it is a compulsory second factor, and your last.",
+  })
   async disableTotp(@CurrentViewer() viewer: Viewer): Promise<boolean> {
     await this.totp.disable(viewer);
     return true;

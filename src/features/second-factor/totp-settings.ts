@@ -7,6 +7,7 @@ import type { User } from "../../core/accounts/users.js";
 import type { AuditLog } from "../../core/audit/audit-log.js";
 import { type ChallengeParts, Challenges, TEN_MINUTES_IN_SECONDS } from "../../core/challenges/challenges.js";
 import { findStep, NO_SECOND_FACTOR, newSeed, toUri } from "../../core/credentials/totp.js";
+import type { SecondFactorRule } from "../../core/sessions/second-factor-rule.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 import type { PasswordHasher } from "../../platform/passwords/password-hasher.js";
 import { newRecoveryCodes } from "./recovery-codes.js";
@@ -15,6 +16,7 @@ interface Parts extends ChallengeParts {
   settings: Settings;
   passwords: PasswordHasher;
   changes: AccountChanges;
+  secondFactorRule: SecondFactorRule;
   audit: AuditLog;
 }
 
@@ -29,7 +31,7 @@ export class TotpSettings {
 
   /** A seed that is in use stays so until the new one is confirmed. */
   begin(viewer: Viewer): Promise<{ secret: string; uri: string }> {
-    return this.parts.changes.byOwner(viewer, async ({ account }) => {
+    return this.parts.changes.bySetup(viewer, async ({ account }) => {
       const seed = newSeed();
       await this.setups.open({ proof: proofOf(account), seed }, account.id);
       return { secret: seed, uri: toUri(seed, this.parts.settings.APP_NAME, account.email) };
@@ -58,7 +60,7 @@ export class TotpSettings {
     const totpSeed = await vault.seal({ seed });
     const codes = await newRecoveryCodes(passwords, viewer.caller);
 
-    await changes.byOwner(viewer, async (change) => {
+    await changes.byEnrolment(viewer, async (change) => {
       if (!holds(proof, change.account)) throw new CodeExpiredError();
       await change.update({ totpSeed, totpStep, ...codes.stored });
       await change.record("TOTP_ENABLED");
@@ -71,7 +73,8 @@ export class TotpSettings {
   disable(viewer: Viewer): Promise<void> {
     return this.parts.changes.byOwner(viewer, async (change) => {
       if (!change.account.totpEnabled) return;
-      await change.update(NO_SECOND_FACTOR);
+      const account = await change.update(NO_SECOND_FACTOR);
+      await this.parts.secondFactorRule.requireFactorLeft(account, change.transaction);
       await change.record("TOTP_DISABLED");
       change.notify("totpDisabled");
     });

@@ -1,5 +1,5 @@
 import { Arg, ID, Mutation, Query, Resolver } from "type-graphql";
-import { Authorized, AuthorizedBySession, CurrentViewer } from "../../api/authorization.js";
+import { AnyViewer, Authorized, AuthorizedBySession, CurrentViewer } from "../../api/authorization.js";
 import { SessionType } from "../../api/session-types.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 import type { OwnSessions } from "./own-sessions.js";
@@ -18,7 +18,7 @@ export class SessionsResolver {
   @Mutation(() => Boolean, {
     description: "Ends this session, and clears its cookie. Its token stops working at once.",
   })
-  async signout(@CurrentViewer() viewer: Viewer): Promise<boolean> {
+  async signout(@AnyViewer() viewer: Viewer): Promise<boolean> {
     await this.own.signout(viewer);
     return true;
   }

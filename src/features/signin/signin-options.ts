@@ -2,10 +2,34 @@ import { Arg, Field, Int, ObjectType, Query, Resolver } from "type-graphql";
 import { later } from "../../api/later-names.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { allowedReturnUrl } from "../../base/urls.js";
+import { SigninMethodType, SigninProvider, SignupPolicyType } from "./option-types.js";
 
 @ObjectType(later("SigninOptions"), { description: "What a sign-in page needs in order to draw itself." })
 class SigninOptions {
-  constructor(private readonly settings: Settings) {}
+  @Field(() => [SigninProvider], { description: "The providers to offer, in the order of `PROVIDERS`." })
+  readonly providers: readonly SigninProvider[];
+
+  constructor(
+    private readonly settings: Settings,
+    providers: readonly SigninProvider[],
+  ) {
+    this.providers = providers;
+  }
+
+  @Field(() => [SigninMethodType], { description: "The setting `SIGNIN_METHODS`. Any other is `FORBIDDEN`." })
+  get methods(): string[] {
+    return this.settings.SIGNIN_METHODS;
+  }
+
+  @Field(() => SignupPolicyType, { description: "The setting `SIGNUP`." })
+  get signup(): string {
+    return this.settings.SIGNUP;
+  }
+
+  @Field(() => [String], { description: "The domains that a new email address may have. Empty for any." })
+  get signupDomains(): string[] {
+    return this.settings.SIGNUP_DOMAINS;
+  }
 
   @Field(() => String, { description: "The setting `APP_NAME`." })
   get appName(): string {
@@ -39,13 +63,16 @@ class SigninOptions {
 
 @Resolver()
 export class SigninOptionsResolver {
-  constructor(private readonly settings: Settings) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly providers: readonly SigninProvider[],
+  ) {}
 
   @Query(() => SigninOptions, {
     name: later("signinOptions"),
     description: "What a sign-in page needs to know. It needs no session.",
   })
   signinOptions(): SigninOptions {
-    return new SigninOptions(this.settings);
+    return new SigninOptions(this.settings, this.providers);
   }
 }

@@ -1,5 +1,5 @@
 import { Field, InputType } from "type-graphql";
-import { PasskeyAnswerInput } from "../../api/challenge-types.js";
+import { ChallengeAnswerInput, PasskeyAnswerInput } from "../../api/challenge-types.js";
 
 @InputType({ description: "What a person signs in with." })
 export class SigninInput {
@@ -12,7 +12,10 @@ export class SigninInput {
 
 @InputType({ description: "What a signed-in person proves themselves with once more." })
 export class ReauthenticateInput {
-  @Field(() => String, { nullable: true, description: "Required, unless `passkey` is given." })
+  @Field(() => String, {
+    nullable: true,
+    description: "Required, unless `passkey`, `mailedCode` or `provider` is given.",
+  })
   password?: string | null;
 
   @Field(() => String, {
@@ -24,7 +27,19 @@ export class ReauthenticateInput {
 
   @Field(() => PasskeyAnswerInput, {
     nullable: true,
-    description: "The answer to `beginPasskeySignin`, in place of the other two.",
+    description: "The answer to `beginPasskeySignin`, in place of all the others.",
   })
   passkey?: PasskeyAnswerInput | null;
+
+  @Field(() => ChallengeAnswerInput, {
+    nullable: true,
+    description: "The answer to `requestReauthenticationCode`, in place of the password.",
+  })
+  mailedCode?: ChallengeAnswerInput | null;
+
+  @Field(() => ChallengeAnswerInput, {
+    nullable: true,
+    description: "The answer to `beginProviderReauthentication`, in place of the password.",
+  })
+  provider?: ChallengeAnswerInput | null;
 }

@@ -1,5 +1,5 @@
 import { Arg, Args, ID, Query, Resolver } from "type-graphql";
-import { Authorized, AuthorizedBySession, CurrentViewer } from "../../api/authorization.js";
+import { AnyViewer, Authorized, AuthorizedBySession, CurrentViewer } from "../../api/authorization.js";
 import { later } from "../../api/later-names.js";
 import { AccountType, UserType } from "../../api/user-types.js";
 import { ADMIN } from "../../base/input/roles.js";
@@ -13,8 +13,8 @@ export class UsersResolver {
 
   @AuthorizedBySession()
   @Query(() => AccountType, { description: "Your own account." })
-  account(@CurrentViewer() viewer: Viewer): Promise<AccountType> {
-    return viewer.account();
+  account(@AnyViewer() viewer: Viewer): Promise<AccountType> {
+    return viewer.accountDespite("any step");
   }
 
   @AuthorizedBySession()

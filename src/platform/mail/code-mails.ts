@@ -1,7 +1,7 @@
 // Anyone can have these sent to any address, so they hold nothing that was typed into a form.
 
 import type { Translated } from "../../base/language/language.js";
-import type { CodeFacts, CodeMailName, PlainMailName, Wording } from "./templates.js";
+import type { CodeFacts, CodeMailName, Wording } from "./templates.js";
 
 interface CodeText {
   subject: string;
@@ -9,15 +9,18 @@ interface CodeText {
   ifNotYou: string;
 }
 
-function codeMail(textsFor: (appName: string) => Translated<CodeText>): Wording<CodeFacts> {
-  return ({ appName, code, minutes }) => {
-    const { en, ja } = textsFor(appName);
+function codeMail(
+  textsFor: (appName: string, provider?: string) => Translated<CodeText>,
+): Wording<CodeFacts> {
+  return ({ appName, code, minutes, link, provider }) => {
+    const { en, ja } = textsFor(appName, provider);
     return {
       en: {
         subject: en.subject,
         paragraphs: [
           en.lead,
           { code },
+          ...(link ? ["Or open this link in the browser in which you asked for the code:", link] : []),
           `It expires ${minutes} ${minutes === 1 ? "minute" : "minutes"} after you asked for it. Do not share it with anyone.`,
           en.ifNotYou,
         ],
@@ -27,6 +30,7 @@ function codeMail(textsFor: (appName: string) => Translated<CodeText>): Wording<
         paragraphs: [
           ja.lead,
           { code },
+          ...(link ? ["コードを依頼したブラウザで次のリンクを開いても、サインインできます。", link] : []),
           `有効期限はお手続きから${minutes}分間です。コードは誰にも教えないでください。`,
           `お心当たりがない場合は、このメールを破棄してください。${ja.ifNotYou}`,
         ],
@@ -72,61 +76,40 @@ export const CODE_MAILS: Record<CodeMailName, Wording<CodeFacts>> = {
       ifNotYou: "コードを入力しない限り、変更は行われません。",
     },
   })),
-};
-
-export const PLAIN_MAILS: Record<PlainMailName, Wording<object>> = {
-  signupAddressTaken: ({ appName }) => ({
+  signinCode: codeMail((appName) => ({
     en: {
-      subject: `You already have an account at ${appName}`,
-      paragraphs: [
-        `Someone tried to sign up for ${appName} with this address, which already has an account.`,
-        "If that was you, sign in with the password that you already have, or reset it.",
-        "If it was not, you need do nothing. Your account has not changed.",
-      ],
+      subject: `Your sign-in code for ${appName}`,
+      lead: `Enter this code to sign in to ${appName}:`,
+      ifNotYou: "If you did not ask for it, ignore this mail. Nobody is signed in without the code.",
     },
     ja: {
-      subject: `【${appName}】このメールアドレスは登録済みです`,
-      paragraphs: [
-        `このメールアドレスで${appName}への新規登録のお申し込みがありましたが、アカウントはすでに存在します。`,
-        "ご本人の場合は、登録済みのパスワードでサインインするか、パスワードを再設定してください。",
-        "お心当たりがない場合、お手続きは不要です。アカウントは変更されていません。",
-      ],
+      subject: "サインイン用の確認コード",
+      lead: `${appName}にサインインするには、次の確認コードを入力してください。`,
+      ifNotYou: "コードを入力しない限り、サインインは行われません。",
     },
-  }),
-  passwordResetNoAccount: ({ appName }) => ({
+  })),
+  reauthenticationCode: codeMail((appName) => ({
     en: {
-      subject: `No account at ${appName} has this address`,
-      paragraphs: [
-        `Someone asked to reset a password at ${appName} for this address, which has no account.`,
-        "If that was you, try the other addresses that you use, or sign up.",
-        "If it was not, you need do nothing.",
-      ],
+      subject: `Confirm that it is you at ${appName}`,
+      lead: `Enter this code at ${appName} to confirm that it is you:`,
+      ifNotYou: "If you did not ask for it, someone else is signed in as you. End your other sessions now.",
     },
     ja: {
-      subject: `【${appName}】このメールアドレスは登録されていません`,
-      paragraphs: [
-        `このメールアドレスで${appName}のパスワード再設定のご依頼がありましたが、該当するアカウントはありません。`,
-        "ご本人の場合は、ほかのメールアドレスでお試しいただくか、新規登録してください。",
-        "お心当たりがない場合、お手続きは不要です。",
-      ],
+      subject: "本人確認の確認コード",
+      lead: `${appName}で本人確認をするには、次の確認コードを入力してください。`,
+      ifNotYou: "第三者がサインインしている可能性があるため、ほかのセッションをすぐに終了してください。",
     },
-  }),
-  emailChangeAddressTaken: ({ appName }) => ({
+  })),
+  identityLinkCode: codeMail((appName, provider) => ({
     en: {
-      subject: `This address already has an account at ${appName}`,
-      paragraphs: [
-        `Someone tried to move an account at ${appName} to this address, which already has one.`,
-        "If that was you, choose another address, or delete the account that has this one first.",
-        "If it was not, you need do nothing. Your account has not changed.",
-      ],
+      subject: `Your code to link ${provider} to ${appName}`,
+      lead: `You already have an account at ${appName}. Enter this code to sign in to it with ${provider} from now on:`,
+      ifNotYou: "If you did not ask for it, ignore this mail. Nothing changes without the code.",
     },
     ja: {
-      subject: `【${appName}】このメールアドレスは使用中です`,
-      paragraphs: [
-        `${appName}でこのメールアドレスへの変更のご依頼がありましたが、すでにアカウントで使用されています。`,
-        "ご本人の場合は、別のメールアドレスを指定するか、このアドレスのアカウントを先に削除してください。",
-        "お心当たりがない場合、お手続きは不要です。アカウントは変更されていません。",
-      ],
+      subject: `${provider}との連携の確認コード`,
+      lead: `${appName}にはすでにアカウントがあります。今後${provider}でサインインするには、次の確認コードを入力してください。`,
+      ifNotYou: "コードを入力しない限り、連携は行われません。",
     },
-  }),
+  })),
 };

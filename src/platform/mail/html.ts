@@ -22,6 +22,9 @@ const FONT =
   "font-family:-apple-system,'Segoe UI',Roboto,Arial,'Hiragino Sans',Meiryo,'Noto Sans CJK JP',sans-serif";
 const WRAP = "overflow-wrap:anywhere;word-break:break-word;line-break:strict";
 
+/** A whole paragraph, so that no text inside a sentence becomes a link. */
+const LINK = /^https?:\/\/\S+$/;
+
 const DARK_STYLES = `@media (prefers-color-scheme:dark){
 .page{background:#0f1115!important}
 .card{background:#1a1d24!important;color:#e8eaee!important}
@@ -74,7 +77,11 @@ function footer({ appName, logoId }: Letterhead): string {
 
 /** A code stays one run of text, spaced only by its style, so that it can be copied and a phone finds it. */
 function paragraph(part: MailContent["paragraphs"][number]): string {
-  if (typeof part === "string") return `<p style="margin:0 0 14px">${escapeHtml(part)}</p>`;
+  if (typeof part === "string") {
+    const text = escapeHtml(part);
+    const content = LINK.test(part) ? `<a href="${text}" style="color:inherit">${text}</a>` : text;
+    return `<p style="margin:0 0 14px">${content}</p>`;
+  }
   return `<p class="code" translate="no" style="margin:20px 0;padding:16px 8px;border-radius:8px;background:#f3f4f6;text-align:center;font-family:ui-monospace,Menlo,Consolas,monospace;font-size:30px;line-height:1.3;font-weight:bold;letter-spacing:5px"><span style="-webkit-user-select:all;user-select:all">${escapeHtml(part.code)}</span></p>`;
 }
 

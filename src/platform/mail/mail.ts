@@ -8,7 +8,7 @@ type Attachment = NonNullable<SendMailOptions["attachments"]>[number];
 
 export interface MailContent {
   subject: string;
-  /** Plain text. A code is a paragraph of its own, so that it stands alone on a line. */
+  /** Plain text. A code is a paragraph of its own, so that it stands alone on a line. A URL alone is a link. */
   paragraphs: (string | { code: string })[];
 }
 

@@ -1,14 +1,17 @@
 import type { Language } from "../../base/language/language.js";
 import type { Logger } from "../../base/logging/logger.js";
-import { CODE_MAILS, PLAIN_MAILS } from "./code-mails.js";
+import { CODE_MAILS } from "./code-mails.js";
+import { INVITATION } from "./invitation-mail.js";
 import { NOTICES } from "./notice-mails.js";
 import type { Outbox } from "./outbox.js";
-import type { MailFacts, MailName, MailTemplates, NoticeFacts, NoticeName, Wording } from "./templates.js";
+import { PLAIN_MAILS } from "./plain-mails.js";
+import type { AllMailTemplates, MailFacts, MailName, NoticeFacts, NoticeName, Wording } from "./templates.js";
 
 const WORDINGS: { [Name in MailName]: Wording<MailFacts[Name]> } = {
   ...CODE_MAILS,
   ...PLAIN_MAILS,
   ...NOTICES,
+  invitation: INVITATION,
 };
 
 export const MAIL_NAMES: readonly string[] = Object.keys(WORDINGS);
@@ -28,7 +31,7 @@ export class Mailer {
   constructor(
     private readonly outbox: Outbox,
     private readonly appName: string,
-    private readonly ownTemplates: Partial<MailTemplates>,
+    private readonly ownTemplates: Partial<AllMailTemplates>,
     private readonly logger: Logger,
   ) {}
 

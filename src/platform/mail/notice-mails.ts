@@ -1,6 +1,7 @@
 // An intruder can cause these, so they hold no name or user agent, which could carry the intruder's words.
 
 import type { Translated } from "../../base/language/language.js";
+import { spellTime } from "./mail-time.js";
 import type { NoticeFacts, NoticeName, Wording } from "./templates.js";
 
 type Text = [subject: string, whatHappened: string];
@@ -20,24 +21,22 @@ const CLEAR_SECOND_FACTOR: Translated = {
   ja: "お心当たりがない場合は、すぐにパスワードを再設定し、運営者に2段階認証の解除をご依頼ください。再設定だけでは解除されません。",
 };
 
-const JAPAN_OFFSET_MS = 9 * 3600 * 1000;
-
-const toMinute = (timeMs: number): string => new Date(timeMs).toISOString().slice(0, 16).replace("T", " ");
-
 function notice(
-  en: Text | ((email: string) => Text),
-  ja: Text | ((email: string) => Text),
-  advice: Translated = RESET_PASSWORD,
+  en: Text | ((facts: NoticeFacts) => Text),
+  ja: Text | ((facts: NoticeFacts) => Text),
+  usualAdvice: Translated = RESET_PASSWORD,
 ): Wording<NoticeFacts> {
-  return ({ appName, at, ipAddress, email }) => {
-    const [enSubject, enText] = typeof en === "function" ? en(email) : en;
-    const [jaSubject, jaText] = typeof ja === "function" ? ja(email) : ja;
+  return (facts) => {
+    const { appName, at, ipAddress, passwordsAreOff } = facts;
+    const advice = passwordsAreOff ? TELL_OPERATOR : usualAdvice;
+    const [enSubject, enText] = typeof en === "function" ? en(facts) : en;
+    const [jaSubject, jaText] = typeof ja === "function" ? ja(facts) : ja;
     return {
       en: {
         subject: `${appName}: ${enSubject}`,
         paragraphs: [
           enText,
-          `Time: ${toMinute(at.getTime())} UTC`,
+          `Time: ${spellTime(at).en}`,
           ...(ipAddress ? [`IP address: ${ipAddress}`] : []),
           advice.en,
         ],
@@ -46,7 +45,7 @@ function notice(
         subject: `【${appName}】${jaSubject}`,
         paragraphs: [
           jaText,
-          `日時：${toMinute(at.getTime() + JAPAN_OFFSET_MS)}（日本時間）`,
+          `日時：${spellTime(at).ja}`,
           ...(ipAddress ? [`IPアドレス：${ipAddress}`] : []),
           advice.ja,
         ],
@@ -71,21 +70,21 @@ export const NOTICES: Record<NoticeName, Wording<NoticeFacts>> = {
     ["パスワード変更のお知らせ", "パスワードが変更されました。ほかのセッションはすべて終了しました。"],
   ),
   passwordReset: notice(
-    [
+    ({ secondFactorRequired: keeps }) => [
       "Your password was reset",
-      "Your password was reset with a code sent to this address. All sessions were ended, and any passkeys were removed.",
+      `Your password was reset with a code sent to this address. All sessions were ended${keeps ? "" : ", and any passkeys were removed"}.`,
     ],
-    [
+    ({ secondFactorRequired: keeps }) => [
       "パスワード再設定のお知らせ",
-      "このアドレスに送信した確認コードでパスワードが再設定されました。すべてのセッションを終了し、登録済みのパスキーを削除しました。",
+      `このアドレスに送信した確認コードでパスワードが再設定されました。すべてのセッションを終了し${keeps ? "" : "、登録済みのパスキーを削除し"}ました。`,
     ],
   ),
   emailChanged: notice(
-    (email) => [
+    ({ email }) => [
       "Your email address was changed",
       `Your account's address was changed from this one to ${email}.`,
     ],
-    (email) => [
+    ({ email }) => [
       "メールアドレス変更のお知らせ",
       `アカウントのメールアドレスが、このアドレスから ${email} に変更されました。`,
     ],
@@ -94,9 +93,9 @@ export const NOTICES: Record<NoticeName, Wording<NoticeFacts>> = {
   totpEnabled: notice(
     [
       "Two-step verification is on",
-      "Signing in with your password now also takes a code from an authenticator app.",
+      "Signing in now also takes a code from an authenticator app, unless you use a passkey.",
     ],
-    ["2段階認証を有効にしました", "パスワードでのサインインに、認証アプリのコードが必要になりました。"],
+    ["2段階認証を有効にしました", "パスキー以外でのサインインに、認証アプリのコードが必要になりました。"],
     CLEAR_SECOND_FACTOR,
   ),
   totpReplaced: notice(
@@ -113,11 +112,11 @@ export const NOTICES: Record<NoticeName, Wording<NoticeFacts>> = {
   totpDisabled: notice(
     [
       "Two-step verification is off",
-      "Your password alone now signs you in. Your recovery codes no longer work.",
+      "Signing in no longer takes a code from an authenticator app. Your recovery codes no longer work.",
     ],
     [
       "2段階認証を無効にしました",
-      "パスワードのみでサインインできるようになりました。リカバリーコードは無効になりました。",
+      "サインイン時に認証アプリのコードは不要になりました。リカバリーコードは無効になりました。",
     ],
   ),
   recoveryCodesRenewed: notice(
@@ -147,12 +146,43 @@ export const NOTICES: Record<NoticeName, Wording<NoticeFacts>> = {
     ["パスキー削除のお知らせ", "アカウントからパスキーが削除されました。"],
   ),
   secondFactorCleared: notice(
-    [
+    ({ secondFactorRequired }) => [
       "Two-step verification was turned off",
-      "An administrator turned off your two-step verification. Your password alone now signs you in.",
+      secondFactorRequired
+        ? "An administrator removed your authenticator app and your passkeys, and ended your sessions. Sign in, and set up a new second factor."
+        : "An administrator turned off your two-step verification. Signing in no longer takes a code from an authenticator app.",
     ],
-    ["2段階認証解除のお知らせ", "管理者が2段階認証を解除しました。パスワードのみでサインインできます。"],
+    ({ secondFactorRequired }) => [
+      "2段階認証解除のお知らせ",
+      secondFactorRequired
+        ? "管理者が認証アプリとパスキーの登録を解除し、すべてのセッションを終了しました。サインインして、2段階認証を設定し直してください。"
+        : "管理者が2段階認証を解除しました。サインイン時に認証アプリのコードは不要です。",
+    ],
     TELL_OPERATOR,
+  ),
+  passwordSet: notice(
+    ["A password was set", "Your account had no password. One was set, and it now signs you in."],
+    ["パスワード設定のお知らせ", "アカウントにパスワードが設定されました。パスワードでサインインできます。"],
+  ),
+  identityLinked: notice(
+    ({ provider }) => [
+      `${provider} was linked to your account`,
+      `An account at ${provider} was linked to yours. Whoever has it can now sign in as you.`,
+    ],
+    ({ provider }) => [
+      `${provider}との連携のお知らせ`,
+      `${provider}のアカウントと連携しました。今後はそのアカウントでサインインできます。`,
+    ],
+  ),
+  identityRemoved: notice(
+    ({ provider }) => [
+      `${provider} was unlinked from your account`,
+      `An account at ${provider} no longer signs you in.`,
+    ],
+    ({ provider }) => [
+      `${provider}との連携解除のお知らせ`,
+      `${provider}のアカウントとの連携を解除しました。そのアカウントではサインインできません。`,
+    ],
   ),
   accountDeleted: notice(
     ["Your account was deleted", "Your account and its data were deleted."],

@@ -1,10 +1,17 @@
 import type { Language, Translated } from "../../base/language/language.js";
 import type { MailContent } from "./mail.js";
 
-export type CodeMailName = "signupCode" | "passwordResetCode" | "emailChangeCode";
+/** The mails that came after release 0.1.0. A program's `MailTemplates` need not have them. */
+type LaterCodeMail = "signinCode" | "reauthenticationCode" | "identityLinkCode";
+type LaterPlainMail = "signinNoAccount" | "signupNotInvited" | "signupClosed";
+type LaterNotice = "passwordSet" | "identityLinked" | "identityRemoved";
+type LaterMail = LaterCodeMail | LaterPlainMail | LaterNotice | "invitation";
+
+export type CodeMailName = "signupCode" | "passwordResetCode" | "emailChangeCode" | LaterCodeMail;
 
 /** Each stands in for a code that the address cannot have. */
-export type PlainMailName = "signupAddressTaken" | "passwordResetNoAccount" | "emailChangeAddressTaken";
+export type PlainMailName =
+  "signupAddressTaken" | "passwordResetNoAccount" | "emailChangeAddressTaken" | LaterPlainMail;
 
 export type NoticeName =
   | "newSignin"
@@ -20,32 +27,55 @@ export type NoticeName =
   | "passkeyRenamed"
   | "passkeyRemoved"
   | "secondFactorCleared"
-  | "accountDeleted";
+  | "accountDeleted"
+  | LaterNotice;
 
 export interface CodeFacts {
   code: string;
   /** Until the code expires. */
   minutes: number;
+  /** For `signinCode`, with the pages on: it finishes the sign-in in the browser that asked. */
+  link?: string;
+  /** For `identityLinkCode`: the provider's label. */
+  provider?: string;
 }
 
-export interface NoticeFacts {
+export interface InvitationFacts {
+  expiresAt: Date;
+  /** Of the sign-up page, if the pages are on. */
+  link?: string;
+}
+
+/** What only some notices are told. */
+export interface NoticeDetails {
+  /** For `identityLinked` and `identityRemoved`: the provider's label. */
+  provider?: string;
+  /** For `passwordReset` and `secondFactorCleared`: whether `SECOND_FACTOR_FOR` covers the user. */
+  secondFactorRequired?: boolean;
+}
+
+export interface NoticeFacts extends NoticeDetails {
   at: Date;
   /** Null when an admin did it. */
   ipAddress: string | null;
   /** The account's address. `emailChanged` goes to the one before. */
   email: string;
+  /** Whether `SIGNIN_METHODS` leaves passwords out, so that no reset is possible. */
+  passwordsAreOff?: boolean;
 }
 
 /** What each mail's template is told. */
 export type MailFacts = Record<CodeMailName, CodeFacts> &
   Record<PlainMailName, object> &
-  Record<NoticeName, NoticeFacts>;
+  Record<NoticeName, NoticeFacts> & { invitation: InvitationFacts };
 
 export type MailName = keyof MailFacts;
 
 export type MailTemplate<Facts> = (facts: Facts & { appName: string; language: Language }) => MailContent;
 
-export type MailTemplates = { [Name in MailName]: MailTemplate<MailFacts[Name]> };
+export type AllMailTemplates = { [Name in MailName]: MailTemplate<MailFacts[Name]> };
+
+export type MailTemplates = Omit<AllMailTemplates, LaterMail> & Partial<Pick<AllMailTemplates, LaterMail>>;
 
 /** A mail in every language. */
 export type Wording<Facts> = (facts: Facts & { appName: string }) => Translated<MailContent>;

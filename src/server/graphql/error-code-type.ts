@@ -10,13 +10,20 @@ const MEANINGS: Record<ErrorCode, string> = {
   INVALID_CODE: "The code is wrong. Try again.",
   CODE_EXPIRED: "The code has expired, was used, is out of attempts, or is unknown. Start again.",
   SECOND_FACTOR_REQUIRED:
-    "The password was right, and a second factor must follow. `extensions.challengeId` goes to `verifySecondFactor`.",
+    "The first step was right, and a second factor must follow. `extensions.challengeId` goes to `verifySecondFactor` or `verifySecondFactorWithPasskey`. `extensions.methods` lists `totp`, `passkey` or both.",
+  SECOND_FACTOR_SETUP_REQUIRED:
+    "The user must have a second factor, and has none. Until they set up TOTP or a passkey, the session can do little else.",
+  SIGNUP_REQUIRED:
+    "The provider's identity belongs to no account. `extensions.challengeId` is the `providerChallengeId` of a sign-up. `extensions` may suggest `email`, `familyName` and `firstName`.",
+  PROVIDER_REFUSED:
+    "The provider did not confirm the person. `extensions.reason` is `denied`, `outsider`, `stale` or `invalid`.",
   REAUTHENTICATION_REQUIRED:
-    "The operation needs a more recent sign-in. Call `reauthenticate`, and try again.",
+    "The operation needs a more recent sign-in, or one with the second factor. Call `reauthenticate`, and try again.",
   ACCOUNT_DISABLED: "The credentials were right, but the account is disabled.",
   RATE_LIMITED: "A limit was reached. Try again after `extensions.retryAfterSeconds`.",
   QUERY_TOO_COMPLEX: "The document is too large, too deep or too costly. Nothing ran.",
-  SERVICE_UNAVAILABLE: "A store is down or the server is full. The session is not over; try again.",
+  SERVICE_UNAVAILABLE:
+    "A store or a provider is down, or the server is full. The session is not over; try again.",
   INTERNAL_SERVER_ERROR: "A fault of the server. Its log has a line under the answer's `X-Request-Id`.",
   BAD_REQUEST: "The HTTP request is not a GraphQL request that this server takes.",
   GRAPHQL_PARSE_FAILED: "The document is not GraphQL.",

@@ -8,7 +8,8 @@ import {
 import { fullNameOf, type Names } from "../../base/input/name.js";
 import { leftOut } from "./claim-names.js";
 
-const TYPE_NAMES: readonly string[] = ["Account", "User"];
+/** The types to which a program on the library can add fields. */
+export const PEOPLE: readonly string[] = ["Account", "User"];
 
 /**
  * Adds `name` to the types of people, unless a program on the library has given them its own.
@@ -16,7 +17,7 @@ const TYPE_NAMES: readonly string[] = ["Account", "User"];
  * Returns a warning for each that is left out.
  */
 export function addNameFields(schema: GraphQLSchema): string[] {
-  return TYPE_NAMES.flatMap((typeName) => {
+  return PEOPLE.flatMap((typeName) => {
     const fields = fieldsOf(schema, typeName);
     if (fields.name) return leftOut(typeName, "name");
     fields.name = {

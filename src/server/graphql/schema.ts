@@ -4,7 +4,7 @@ import { authChecker, authorizedDirective, recentSigninDirective } from "../../a
 import { StartupError } from "../../base/errors/startup-error.js";
 import { claimFieldNames, claimTypeNames } from "./claim-names.js";
 import { errorCodeType } from "./error-code-type.js";
-import { addNameFields } from "./name-fields.js";
+import { addNameFields, PEOPLE } from "./name-fields.js";
 
 /**
  * `resolvers` are instances of the classes. Without them the schema can be printed, but not run.
@@ -33,7 +33,8 @@ export function createSchema(
   if (config.mutation)
     config.mutation.description = "Signing up, in and out, and every change to an account.";
   const roots = [config.query, config.mutation].filter(isObjectType);
-  const warnings = [...claimTypeNames(config.types), ...roots.flatMap(claimFieldNames)];
+  const people = config.types.filter(({ name }) => PEOPLE.includes(name)).filter(isObjectType);
+  const warnings = [...claimTypeNames(config.types), ...[...roots, ...people].flatMap(claimFieldNames)];
   const schema = new GraphQLSchema({ ...config, types: [...config.types, errorCodeType] });
   for (const warning of [...warnings, ...addNameFields(schema)]) warn(warning);
   return schema;

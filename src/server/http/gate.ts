@@ -1,11 +1,17 @@
 import type { IncomingHttpHeaders } from "node:http";
-import { ForbiddenError, UnauthenticatedError, UnavailableError } from "../../base/errors/api-errors.js";
+import {
+  ApiError,
+  ForbiddenError,
+  UnauthenticatedError,
+  UnavailableError,
+} from "../../base/errors/api-errors.js";
+import { isHeldBack } from "../../base/errors/step-errors.js";
 import { isWithin } from "../../base/settings/passkeys.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { allowedReturnUrl, publicUrlOf } from "../../base/urls.js";
 import { CookieRules, cookiesNamed } from "./cookies.js";
 import type { Answer, Exchange } from "./exchange.js";
-import { gatePage, type Obstacle } from "./gate-page.js";
+import { type Obstacle, obstaclePage } from "./obstacle-page.js";
 import { admit, forwardedOriginOf, NO_ROLES, type Verifier } from "./verify.js";
 
 /** `/verify` for what people open in a browser: it can ask for a role, and leads to the sign-in page. */
@@ -27,13 +33,16 @@ export class Gate {
       if (role !== NO_ROLES && !user.roles.includes(role)) throw new ForbiddenError();
       return admit(user, request.headers);
     } catch (error) {
-      const isRefusal = error instanceof UnauthenticatedError || error instanceof ForbiddenError;
-      if (!(isRefusal || error instanceof UnavailableError) || !isNavigation(request.headers)) throw error;
+      if (!(error instanceof ApiError) || !isNavigation(request.headers)) throw error;
+      const isRefusal =
+        error instanceof UnauthenticatedError || error instanceof ForbiddenError || isHeldBack(error);
+      if (!isRefusal && !(error instanceof UnavailableError)) throw error;
       report.errorCodes = [error.code];
       if (!isRefusal) {
         report.error = error;
-        return gatePage(this.settings, "outage", exchange.caller.language);
+        return obstaclePage(this.settings, "outage", exchange.caller.language);
       }
+      if (isHeldBack(error)) return this.leadToSecondFactor(exchange);
       return error instanceof ForbiddenError ? this.explainRole(exchange) : this.leadToSignin(exchange);
     }
   }
@@ -41,19 +50,20 @@ export class Gate {
   private explainRole({ request: { headers }, caller }: Exchange): Answer {
     const returnUrl = this.settings.PAGES && this.returnUrlOf(headers);
     const signoutUrl = returnUrl ? this.pageUrl("signout", returnUrl) : undefined;
-    return gatePage(this.settings, "role", caller.language, signoutUrl);
+    return obstaclePage(this.settings, "role", caller.language, signoutUrl);
   }
 
   private leadToSignin({ request: { headers }, caller }: Exchange): Answer {
     const obstacle = this.obstacleTo(headers);
     const returnUrl = this.returnUrlOf(headers);
-    if (obstacle || !returnUrl) return gatePage(this.settings, obstacle ?? "notAllowed", caller.language);
+    if (obstacle || !returnUrl) return obstaclePage(this.settings, obstacle ?? "notAllowed", caller.language);
+    return redirect(this.pageUrl("signin", returnUrl), headers);
+  }
 
-    const location = this.pageUrl("signin", returnUrl);
-    // nginx's auth_request takes a redirect for a failure.
-    return headers["kagiban-redirect"] === "401"
-      ? { status: 401, headers: ["location", location, "www-authenticate", "Bearer"], body: "" }
-      : { status: 302, headers: ["location", location], body: "" };
+  private leadToSecondFactor({ request: { headers }, caller }: Exchange): Answer {
+    const returnUrl = this.settings.PAGES && this.returnUrlOf(headers);
+    if (!returnUrl) return obstaclePage(this.settings, "secondFactor", caller.language);
+    return redirect(this.pageUrl("second-factor", returnUrl), headers);
   }
 
   /** What would bring the person back signed out, over and over. */
@@ -80,9 +90,16 @@ export class Gate {
     return whole ?? allowedReturnUrl(this.settings, origin);
   }
 
-  private pageUrl(page: "signin" | "signout", returnUrl: string): string {
+  private pageUrl(page: "signin" | "signout" | "second-factor", returnUrl: string): string {
     return publicUrlOf(this.settings, `/account/${page}?return_to=${encodeURIComponent(returnUrl)}`);
   }
+}
+
+/** nginx's auth_request takes a redirect for a failure. */
+function redirect(location: string, asked: IncomingHttpHeaders): Answer {
+  return asked["kagiban-redirect"] === "401"
+    ? { status: 401, headers: ["location", location, "www-authenticate", "Bearer"], body: "" }
+    : { status: 302, headers: ["location", location], body: "" };
 }
 
 /** With `Authorization`, a cookie would not count. Browsers send `Sec-Fetch-Mode` only to https and localhost. */

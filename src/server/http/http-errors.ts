@@ -6,6 +6,7 @@ import {
   UnavailableError,
 } from "../../base/errors/api-errors.js";
 import { ErrorCode } from "../../base/errors/error-code.js";
+import { isHeldBack } from "../../base/errors/step-errors.js";
 import type { Translated } from "../../base/language/language.js";
 import { type Answer, type Exchange, json } from "./exchange.js";
 
@@ -102,6 +103,6 @@ export function answerError(thrown: unknown, { caller, report }: Exchange): Answ
 function statusOf(error: ApiError): number {
   if (error instanceof HttpRefusal) return error.status;
   if (error instanceof UnauthenticatedError) return 401;
-  if (error instanceof ForbiddenError) return 403;
+  if (error instanceof ForbiddenError || isHeldBack(error)) return 403;
   return error instanceof UnavailableError ? 503 : 500;
 }

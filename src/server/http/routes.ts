@@ -1,21 +1,24 @@
 import type { JSONWebKeySet } from "jose";
 import type { Settings } from "../../base/settings/settings.js";
+import type { ProviderVisits } from "../../core/identities/provider-visits.js";
 import type { Viewers } from "../../core/sessions/viewer.js";
 import type { GraphQLEndpoint } from "../graphql/endpoint.js";
+import { readJsonBody } from "./body.js";
 import { type Answer, type Exchange, json, type Route } from "./exchange.js";
 import { Gate } from "./gate.js";
 import { preflight } from "./headers.js";
-import { readJsonBody } from "./json-body.js";
+import { providerCallbackRoute } from "./provider-callback.js";
 import { relatedOriginsRoute } from "./related-origins.js";
 import { Verifier } from "./verify.js";
 
-const WITH_SUBPATHS = ["/verify", "/gate", "/account/assets", "/account", "/admin"];
+const WITH_SUBPATHS = ["/verify", "/gate", "/providers", "/account/assets", "/account", "/admin"];
 
 /** What the routes serve. */
 export interface Services {
   settings: Settings;
   graphql: GraphQLEndpoint;
   viewers: Viewers;
+  visits: ProviderVisits;
   jwks: JSONWebKeySet;
   pages: ReadonlyMap<string, Route>;
   /** Rejects while a store is down. */
@@ -29,6 +32,7 @@ export function createRoutes(services: Services): ReadonlyMap<string, Route> {
     ["/graphql", (exchange) => answerGraphQL(services.graphql, exchange)],
     ["/verify", (exchange) => verifier.verify(exchange)],
     ["/gate", (exchange) => gate.answer(exchange)],
+    ["/providers", providerCallbackRoute(services.visits, services.settings)],
     ["/.well-known/jwks.json", async () => json(200, services.jwks)],
     ...services.pages,
     ["/healthz", async () => json(200, { status: "ok" })],

@@ -6,6 +6,7 @@ import * as accountLife from "./migrations/0002-account-life.js";
 import * as endedSessions from "./migrations/0003-ended-sessions.js";
 import * as searchKeys from "./migrations/0004-search-keys.js";
 import * as filtersAndCounts from "./migrations/0005-filters-and-counts.js";
+import * as identitiesAndInvitations from "./migrations/0006-identities-and-invitations.js";
 import { ABANDONED_TRANSACTION_MS } from "./session-settings.js";
 import { isUniqueViolation } from "./sql-errors.js";
 import { misplacementOf, obstacleOf, type Survey, surveyOf } from "./survey.js";
@@ -38,6 +39,7 @@ const OURS: History = {
     "0003-ended-sessions": endedSessions,
     "0004-search-keys": searchKeys,
     "0005-filters-and-counts": filtersAndCounts,
+    "0006-identities-and-invitations": identitiesAndInvitations,
   },
 };
 

@@ -4,7 +4,7 @@ import type { Language } from "../../../base/language/language.js";
 export interface UsersTable {
   id: string;
   email: string;
-  /** Null for a user who was imported without one. */
+  /** Null for a user who has no password. */
   passwordHash: string | null;
   familyName: string;
   firstName: string;
@@ -19,9 +19,9 @@ export interface UsersTable {
   disabled: Generated<boolean>;
   /** Of the first sign-in. Every notice is in it. */
   language: Language | null;
-  /** Goes up with each change of password or address. What was proved under an earlier one is void. */
+  /** Goes up with each change of password or address, and when an identity is removed. What was proved under an earlier one is void. */
   credentialsVersion: Generated<number>;
-  /** How many of those were `changePassword`, which leaves an open reset good. */
+  /** How many of those leave an open reset good: `changePassword`, `setPassword` and `removeIdentity`. */
   passwordChanges: Generated<number>;
   /** A session that began earlier has been ended, even if Redis still has it, unless it is the spared one. */
   sessionsFromMs: Generated<number>;
@@ -46,6 +46,30 @@ export interface PasskeysTable {
   name: string;
   createdAt: Generated<Date>;
   lastUsedAt: Date | null;
+}
+
+export interface IdentitiesTable {
+  id: string;
+  userId: string;
+  /** Its name in `PROVIDERS` at the last use. The issuer and the subject say who it is. */
+  provider: string;
+  issuer: string;
+  subject: string;
+  /** What the provider said at the last use. */
+  email: string | null;
+  isVouched: boolean;
+  createdAt: Generated<Date>;
+  lastUsedAt: Date | null;
+}
+
+export interface InvitationsTable {
+  id: string;
+  email: string;
+  roles: string[];
+  /** Null for the command line. */
+  inviterId: string | null;
+  createdAt: Date;
+  expiresAt: Date;
 }
 
 export interface AuditEventsTable {
@@ -91,6 +115,8 @@ export interface Tables {
   outbox: OutboxTable;
   installation: InstallationTable;
   kagibanBackfills: BackfillsTable;
+  kagibanIdentities: IdentitiesTable;
+  kagibanInvitations: InvitationsTable;
 }
 
 export type Database = Kysely<Tables>;

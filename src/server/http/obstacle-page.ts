@@ -6,8 +6,9 @@ import { safetyHeaders } from "./headers.js";
 
 const TITLE: Translated = { en: "You cannot open this page", ja: "このページは開けません" };
 const OTHER_ACCOUNT: Translated = { en: "Use another account", ja: "別のアカウントを使う" };
+const SIGN_IN: Translated = { en: "Sign in", ja: "サインイン" };
 
-/** Inline, because the page is shown on the tool's host, where our files are not. */
+/** Inline, because `/gate` shows the page on the tool's host, where our files are not. */
 const STYLE = `body{margin:0;font:1rem/1.7 system-ui,sans-serif}
 main{max-width:30rem;margin:22vh auto 0;padding:0 1.5rem;overflow-wrap:anywhere}
 h1{font-size:1.5rem;line-height:1.3}`;
@@ -23,6 +24,14 @@ const OBSTACLES = {
   outage: {
     en: "Your sign-in cannot be checked at the moment. Please try again shortly.",
     ja: "現在サインイン状態を確認できません。しばらくしてからもう一度お試しください。",
+  },
+  visitOver: {
+    en: "This sign-in has expired, or is done already. Go back to where you began it, and start again.",
+    ja: "このサインインは期限切れか、すでに完了しています。元の画面に戻って、最初からやり直してください。",
+  },
+  secondFactor: {
+    en: "Your account needs a second factor before you can open this page. Set it up, or sign in again with it.",
+    ja: "このページを開くには2段階認証が必要です。設定するか、2段階認証でサインインし直してください。",
   },
   pagesOff: {
     en: "The sign-in page is off. The setting PAGES=true turns it on.",
@@ -52,19 +61,22 @@ const OBSTACLES = {
 
 export type Obstacle = keyof typeof OBSTACLES;
 
-/** `signoutUrl` must be percent-encoded. */
-export function gatePage(
+const STATUSES: Partial<Record<Obstacle, number>> = { outage: 503, visitOver: 400 };
+
+/** Tells a person why they cannot go on. `onwardUrl` must be percent-encoded. */
+export function obstaclePage(
   settings: Settings,
   obstacle: Obstacle,
   language: Language,
-  signoutUrl?: string,
+  onwardUrl?: string,
 ): Answer {
-  const link = signoutUrl ? `<p><a href="${signoutUrl}">${OTHER_ACCOUNT[language]}</a></p>` : "";
+  const onward = obstacle === "role" ? OTHER_ACCOUNT : SIGN_IN;
+  const link = onwardUrl ? `<p><a href="${onwardUrl}">${onward[language]}</a></p>` : "";
   const body = `<!doctype html><html lang="${language}"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
 <title>${TITLE[language]}</title><style>${STYLE}</style>
 <main><h1>${TITLE[language]}</h1><p>${OBSTACLES[obstacle][language]}</p>${link}</main></html>`;
   const headers = ["content-type", "text/html; charset=utf-8", "cache-control", "no-store"];
-  const status = obstacle === "outage" ? 503 : 403;
+  const status = STATUSES[obstacle] ?? 403;
   return { status, headers: [...headers, ...safetyHeaders(settings, POLICY)], body, hasOwnPolicy: true };
 }

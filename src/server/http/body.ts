@@ -5,9 +5,19 @@ import { HttpRefusal, MAX_BODY_BYTES } from "./http-errors.js";
 const JSON_TYPE = /^application\/json\s*(;|$)/i;
 
 /** Only JSON, which no form can send without a preflight. */
-export function readJsonBody(request: IncomingMessage): Promise<unknown> {
+export async function readJsonBody(request: IncomingMessage): Promise<unknown> {
+  if (!JSON_TYPE.test(request.headers["content-type"] ?? "")) throw new HttpRefusal("otherType");
+  const body = await readBody(request);
+  try {
+    return parse(body);
+  } catch {
+    // The parser's own message quotes the body.
+    throw new HttpRefusal(isEncoded(request) ? "encodedBody" : "brokenBody");
+  }
+}
+
+export function readBody(request: IncomingMessage): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    if (!JSON_TYPE.test(request.headers["content-type"] ?? "")) return reject(new HttpRefusal("otherType"));
     const chunks: Buffer[] = [];
     let bytes = 0;
     request.on("data", (chunk: Buffer) => {
@@ -16,14 +26,7 @@ export function readJsonBody(request: IncomingMessage): Promise<unknown> {
       else reject(new HttpRefusal("largeBody"));
     });
     request.on("error", () => reject(new HttpRefusal("brokenBody")));
-    request.on("end", () => {
-      try {
-        resolve(parse(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)));
-      } catch {
-        // The parser's own message quotes the body.
-        reject(new HttpRefusal(isEncoded(request) ? "encodedBody" : "brokenBody"));
-      }
-    });
+    request.on("end", () => resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)));
   });
 }
 

@@ -1,0 +1,49 @@
+import { Arg, Args, ID, Query, Resolver } from "type-graphql";
+import { AdminMutation } from "../../api/admin-mutation.js";
+import { Authorized, CurrentViewer } from "../../api/authorization.js";
+import { later } from "../../api/later-names.js";
+import { PageArgs } from "../../api/page-types.js";
+import { ADMIN } from "../../base/input/roles.js";
+import type { Viewer } from "../../core/sessions/viewer.js";
+import type { AdminInvitations } from "./admin-invitations.js";
+import { InvitationConnection } from "./invitation-types.js";
+
+@Resolver()
+export class InvitationsResolver {
+  constructor(private readonly flow: AdminInvitations) {}
+
+  @Authorized([ADMIN])
+  @Query(() => InvitationConnection, {
+    name: later("invitations"),
+    description: "The invitations that have been neither used nor withdrawn, and have not expired.",
+  })
+  invitations(@Args(() => PageArgs) page: PageArgs): Promise<InvitationConnection> {
+    return this.flow.list(page);
+  }
+
+  @AdminMutation(
+    "Mails an invitation, in the language of this request. It replaces an earlier one, and lasts `INVITATION_SECONDS`.",
+    later("inviteUser"),
+  )
+  async inviteUser(
+    @CurrentViewer() admin: Viewer,
+    @Arg("email", () => String, { description: "An email address without an account." }) email: string,
+    @Arg("roles", () => [String], { nullable: true, description: "What the account gets when it signs up." })
+    roles?: string[] | null,
+  ): Promise<boolean> {
+    await this.flow.invite(admin, email, roles ?? []);
+    return true;
+  }
+
+  @AdminMutation(
+    "Takes an invitation back. A sign-up that it had begun loses it too.",
+    later("withdrawInvitation"),
+  )
+  async withdrawInvitation(
+    @CurrentViewer() admin: Viewer,
+    @Arg("id", () => ID, { description: "An id from `invitations`." }) id: string,
+  ): Promise<boolean> {
+    await this.flow.withdraw(admin, id);
+    return true;
+  }
+}

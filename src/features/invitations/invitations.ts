@@ -1,0 +1,124 @@
+import type { Selectable } from "kysely";
+import type { Caller } from "../../base/caller.js";
+import { BadInputError, ForbiddenError } from "../../base/errors/api-errors.js";
+import { acceptFields, Fault } from "../../base/input/fault.js";
+import { parseRoles } from "../../base/input/roles.js";
+import type { Language } from "../../base/language/language.js";
+import type { Settings } from "../../base/settings/settings.js";
+import { publicUrlOf } from "../../base/urls.js";
+import { readStored } from "../../core/accounts/stored-user.js";
+import { parseNewEmail } from "../../core/admission/signup-domains.js";
+import { insertEvent } from "../../core/audit/audit-log.js";
+import type { Mailer } from "../../platform/mail/mailer.js";
+import type { Database, InvitationsTable } from "../../platform/storage/database/tables.js";
+import { timeOrderedId } from "../../platform/storage/database/time-ordered-id.js";
+
+export type Invitation = Selectable<InvitationsTable>;
+
+export type Invitee = Pick<Invitation, "email" | "roles">;
+
+/** An admin. The command line has none. */
+type Actor = { id: string; caller: Caller } | undefined;
+
+const HAS_ACCOUNT = new Fault("ALREADY_REGISTERED", {
+  en: "This email address has an account already.",
+  ja: "このメールアドレスはすでに登録されています。",
+});
+
+const CLOSED = {
+  en: "SIGNUP is closed, so an invitation would let nobody in. Set SIGNUP=invited.",
+  ja: "SIGNUP が closed のため、招待しても登録できません。SIGNUP=invited を設定してください。",
+};
+
+/** An invitation holds no secret. It lets its email address sign up, and the sign-up proves the address. */
+export class Invitations {
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+  ) {}
+
+  parse(typedEmail: string, typedRoles: readonly string[]): Invitee {
+    const invitee = acceptFields({
+      email: parseNewEmail(typedEmail, this.settings),
+      roles: parseRoles(typedRoles),
+    });
+    if (this.settings.SIGNUP === "closed") throw new ForbiddenError(CLOSED);
+    return invitee;
+  }
+
+  /** It replaces an earlier invitation of that email address. */
+  async invite(
+    { email, roles }: Invitee,
+    mailer: Mailer,
+    language: Language,
+    actor?: Actor,
+  ): Promise<Invitation> {
+    const { database, settings } = this;
+    const nowMs = Date.now();
+    const expiresAt = new Date(nowMs + settings.INVITATION_SECONDS * 1000);
+    const inviterId = actor?.id ?? null;
+    const invitation = {
+      id: timeOrderedId(nowMs),
+      email,
+      roles,
+      inviterId,
+      createdAt: new Date(nowMs),
+      expiresAt,
+    };
+    await database.transaction().execute(async (transaction) => {
+      if (await readStored(transaction, "email", email))
+        throw new BadInputError([{ field: "email", ...HAS_ACCOUNT }]);
+      await transaction
+        .insertInto("kagibanInvitations")
+        .values(invitation)
+        .onConflict((conflict) => conflict.column("email").doUpdateSet(invitation))
+        .execute();
+      await record(transaction, "USER_INVITED", invitation, actor);
+    });
+    const link = settings.PAGES
+      ? publicUrlOf(settings, `/account/signup#email=${encodeURIComponent(email)}`)
+      : undefined;
+    await mailer.send("invitation", { to: email, language, expiresAt }, { expiresAt, link });
+    return invitation;
+  }
+
+  /** Those that are still open, newest first. */
+  list(limit?: number, beforeId?: string): Promise<Invitation[]> {
+    let query = this.database
+      .selectFrom("kagibanInvitations")
+      .selectAll()
+      .where("expiresAt", ">", new Date(Date.now()));
+    if (beforeId) query = query.where("id", "<", beforeId);
+    if (limit) query = query.limit(limit);
+    return query.orderBy("id", "desc").execute();
+  }
+
+  /** False if there was none. */
+  withdraw(column: "id" | "email", value: string, actor?: Actor): Promise<boolean> {
+    return this.database.transaction().execute(async (transaction) => {
+      const withdrawn = await transaction
+        .deleteFrom("kagibanInvitations")
+        .where(column, "=", value)
+        .returningAll()
+        .executeTakeFirst();
+      if (withdrawn) await record(transaction, "INVITATION_WITHDRAWN", withdrawn, actor);
+      return withdrawn !== undefined;
+    });
+  }
+}
+
+function record(
+  transaction: Database,
+  type: "USER_INVITED" | "INVITATION_WITHDRAWN",
+  { email, roles }: Invitee,
+  actor: Actor,
+): Promise<void> {
+  const detail = `${email} ${roles.join()}`.trim();
+  return insertEvent(transaction, {
+    type,
+    userId: null,
+    actorId: actor?.id ?? null,
+    caller: actor?.caller,
+    detail,
+  });
+}
