@@ -1,6 +1,7 @@
 import { render, type VNode } from "preact";
 import { useErrorBoundary } from "preact/hooks";
 import { refreshAccount } from "./api/account.js";
+import { receiveProviderAnswer } from "./api/providers.js";
 import { loadSigninOptions } from "./api/session.js";
 import { startRouter } from "./navigation.js";
 import { site } from "./site.js";
@@ -17,6 +18,7 @@ export async function start(area: VNode): Promise<void> {
   } catch (error) {
     return render(<Unavailable error={error} />, root);
   }
+  receiveProviderAnswer();
   startRouter();
   render(<Boundary>{area}</Boundary>, root);
 

@@ -8,7 +8,22 @@ export interface Fault {
 
 export interface ErrorAnswer {
   message: string;
-  extensions: { code: ErrorCode; fields?: Fault[]; challengeId?: string; retryAfterSeconds?: number };
+  extensions: {
+    code: ErrorCode;
+    fields?: Fault[];
+    challengeId?: string;
+    retryAfterSeconds?: number;
+    /** Of `SECOND_FACTOR_REQUIRED`. */
+    methods?: string[];
+    /** Of `PROVIDER_REFUSED`. */
+    reason?: string;
+    /** The rest are of `SIGNUP_REQUIRED`. */
+    expiresAt?: string;
+    provider?: string;
+    email?: string | null;
+    familyName?: string | null;
+    firstName?: string | null;
+  };
 }
 
 /** Kagiban's refusal. Its message is in the language that the request asked for. */

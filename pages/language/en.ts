@@ -18,6 +18,7 @@ export const en = {
   menu: "Main",
   skip: "Skip to content",
   withPasskey: "Use a passkey",
+  continueWith: (provider: string): string => `Continue with ${provider}`,
   names: {
     familyName: "Family name",
     firstName: "Given name",
@@ -32,7 +33,9 @@ export const en = {
     useAppCode: "Use your authenticator app",
     useRecoveryCode: "Use a recovery code",
     submit: "Verify",
-    expired: "That took too long, or too many codes were wrong. Enter your password again.",
+    expired: "That took too long, or too many codes were wrong. Start again.",
+    needsPasskey:
+      "This account needs its passkey, and this browser cannot use passkeys. Try another browser or device.",
   },
   reauthenticate: {
     title: "Confirm it’s you",

@@ -21,6 +21,7 @@ export const ja: KitText = {
   menu: "メインメニュー",
   skip: "本文へ移動",
   withPasskey: "パスキーを使う",
+  continueWith: (provider) => `${provider} で続ける`,
   names: {
     familyName: "姓",
     firstName: "名",
@@ -35,7 +36,9 @@ export const ja: KitText = {
     useAppCode: "認証アプリを使う",
     useRecoveryCode: "リカバリーコードを使う",
     submit: "確認する",
-    expired: "有効期限が切れたか、入力回数の上限に達しました。もう一度パスワードを入力してください。",
+    expired: "有効期限が切れたか、入力回数の上限に達しました。最初からやり直してください。",
+    needsPasskey:
+      "このアカウントにはパスキーが必要ですが、このブラウザーでは利用できません。別のブラウザーか端末でお試しください。",
   },
   reauthenticate: {
     title: "本人確認",

@@ -21,7 +21,7 @@ interface Props {
   /** The id of what the button acts on, where a list has many buttons with one label. */
   about?: string;
   look?: Look;
-  icon?: IconName;
+  icon?: IconName | VNode;
   /** Empties the fields after a success. */
   clears?: boolean;
   /** Adds a Cancel button. */
@@ -103,7 +103,7 @@ export function Form(props: Props): VNode {
           data-busy={busy || undefined}
           aria-describedby={about}
         >
-          {icon && <Icon name={icon} />}
+          {typeof icon === "string" ? <Icon name={icon} /> : icon}
           {submit}
         </button>
       </div>
