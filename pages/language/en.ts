@@ -61,6 +61,7 @@ export const en = {
     unexpected: "Something went wrong. Reload the page, and try again.",
     cookieRefused: "Your browser did not keep the sign-in. Allow cookies for this site, and try again.",
     otherAccount: "Nothing was changed, because this browser is no longer signed in to that account.",
+    strayAnswer: "That sign-in took too long, or began in another browser. Start again here.",
     passkeyNotGiven: "No passkey was used. The request was cancelled or timed out.",
     passkeyExists: "This device already has a passkey for your account.",
     passkeyFailed: "Passkeys do not work in this browser, or at this address.",

@@ -16,6 +16,7 @@ const KINDS = {
   newEmail: { ...VERBATIM, type: "email", autocomplete: "email" },
   password: { ...VERBATIM, type: "password", autocomplete: "current-password" },
   newPassword: { ...VERBATIM, type: "password", autocomplete: "new-password" },
+  optionalPassword: { ...VERBATIM, required: false, type: "password", autocomplete: "new-password" },
   code: { ...VERBATIM, type: "text", inputmode: "numeric", autocomplete: "one-time-code", class: "code" },
   recoveryCode: { ...VERBATIM, type: "text", autocomplete: "off", class: "code" },
   familyName: { type: "text", autocomplete: "family-name" },

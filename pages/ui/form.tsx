@@ -24,6 +24,8 @@ interface Props {
   icon?: IconName | VNode;
   /** Empties the fields after a success. */
   clears?: boolean;
+  /** Sends the form when it appears, as if its button had been pressed. */
+  sendsAtOnce?: boolean;
   /** Adds a Cancel button. */
   onCancel?(): void;
   /** Called at each keystroke. */
@@ -52,6 +54,10 @@ export function Form(props: Props): VNode {
     marked?.focus();
     if (marked?.name === "confirmCode") marked.select();
   }, [failure]);
+
+  useLayoutEffect(() => {
+    if (props.sendsAtOnce && form.current) void run(form.current);
+  }, []);
 
   async function run(element: HTMLFormElement): Promise<void> {
     const values = new FormData(element);

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
+import { account } from "../../api/account.js";
 import { ReturnUrlDocument, type ReturnUrlQuery } from "../../api/documents.js";
 import { type Query, useQuery } from "../../api/use-query.js";
 import { useKitText } from "../../language/text.js";
@@ -31,9 +32,14 @@ export function Onward({ state }: { state: "signedIn" | "signedOut" }): VNode {
   const { done } = useText().reset;
   const news = notice.get();
   const url = returnTo();
+  const kept = news === done ? news : undefined;
+  // No app takes such a session. That screen leads back here.
+  if (account.get()?.secondFactorStep) {
+    return <Redirect to={link("/account/second-factor", { return_to: url })} notice={kept} />;
+  }
   if (url) return <Return key={url} url={url} state={state} />;
   return state === "signedIn" ? (
-    <Redirect to={link("/account")} notice={news === done ? news : undefined} />
+    <Redirect to={link("/account")} notice={kept} />
   ) : (
     <Redirect to={link("/account/signin")} notice={signedOut} />
   );

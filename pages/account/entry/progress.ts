@@ -3,8 +3,10 @@
 import { type Account, readAccount, setAccount } from "../../api/account.js";
 import { PageError } from "../../api/api-error.js";
 import { link, navigate, route } from "../../navigation.js";
+import { notice } from "../../notices.js";
 import { forgetSteps, keptStep, type Step } from "../../steps.js";
 import { load, save } from "../../storage.js";
+import { createStore } from "../../store.js";
 import type { Names } from "../../ui/field.js";
 
 const CIRCLE_MS = 10_000;
@@ -13,16 +15,23 @@ const MAX_QUICK_RETURNS = 4;
 export interface Draft extends Names {
   email?: string;
   remember?: boolean;
+  /** The sign-in form asks for a mailed code, although it could ask for a password. */
+  prefersCode?: boolean;
 }
 
 export interface Waiting extends Draft {
+  /** Empty where a provider has named none. */
   email: string;
   challengeId: string;
+  /** The label of the provider that the person came through. */
+  provider?: string;
+  /** The second factors that the account has. */
+  methods?: string[];
   returnTo?: string;
 }
 
 export interface Flow {
-  name: "signup" | "reset" | "secondFactor";
+  name: "signup" | "providerSignup" | "reset" | "signinCode" | "secondFactor";
   /** The path of its first screen, and that of the screen that takes the code. */
   start: string;
   code: string;
@@ -31,10 +40,17 @@ export interface Flow {
 
 export const signup = flow("signup", "/account/signup");
 export const reset = flow("reset", "/account/reset");
-export const secondFactor = flow("secondFactor", "/account/signin");
+export const signinCode = flow("signinCode", "/account/signin");
+export const secondFactor = flow("secondFactor", "/account/signin", "/account/signin/verify");
+export const providerSignup = flow("providerSignup", "/account/signin", "/account/signup/provider");
 
-function flow(name: Flow["name"], start: string): Flow {
-  return { name, start, code: `${start}/code`, step: keptStep(name) };
+/** A failure that belongs to no form, such as a provider's refusal. It goes whenever a notice would. */
+export const problem = createStore<unknown>(undefined);
+
+notice.watch(() => problem.set(undefined));
+
+function flow(name: Flow["name"], start: string, code = `${start}/code`): Flow {
+  return { name, start, code, step: keptStep(name) };
 }
 
 export function draft(): Draft {
@@ -79,7 +95,7 @@ export async function finishSignin(): Promise<void> {
   if (found === null) throw new PageError("cookieRefused");
   if (found) return enter(found);
   // An outage. The code is spent, so the form must not ask for it again.
-  for (const { step } of [signup, reset, secondFactor]) step.forget();
+  for (const { step } of [signup, reset, signinCode, secondFactor]) step.forget();
   location.replace(linkOn(secondFactor.start));
 }
 
