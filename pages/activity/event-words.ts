@@ -10,10 +10,14 @@ const TITLES: Readonly<Record<string, Words>> = {
   SIGNED_OUT: { en: "Signed out", ja: "サインアウト" },
   SESSIONS_REVOKED: { en: "Sessions ended", ja: "セッションを終了" },
   SIGNIN_FAILED: { en: "Sign-in failed", ja: "サインインに失敗" },
-  SECOND_FACTOR_ASKED: { en: "Password accepted, code requested", ja: "パスワードを確認し、コードを要求" },
+  SECOND_FACTOR_ASKED: {
+    en: "First step passed, second step requested",
+    ja: "1段階目を確認し、2段階目を要求",
+  },
   SECOND_FACTOR_FAILED: { en: "Two-step verification failed", ja: "2段階認証に失敗" },
   CODE_FAILED: { en: "Wrong code entered", ja: "確認コードの入力に失敗" },
   PROFILE_UPDATED: { en: "Name changed", ja: "名前を変更" },
+  PASSWORD_SET: { en: "Password set", ja: "パスワードを設定" },
   PASSWORD_CHANGED: { en: "Password changed", ja: "パスワードを変更" },
   PASSWORD_RESET: { en: "Password reset", ja: "パスワードを再設定" },
   EMAIL_CHANGED: { en: "Email address changed", ja: "メールアドレスを変更" },
@@ -23,24 +27,27 @@ const TITLES: Readonly<Record<string, Words>> = {
   PASSKEY_ADDED: { en: "Passkey added", ja: "パスキーを追加" },
   PASSKEY_RENAMED: { en: "Passkey renamed", ja: "パスキーの名前を変更" },
   PASSKEY_REMOVED: { en: "Passkey removed", ja: "パスキーを削除" },
+  IDENTITY_LINKED: { en: "Account linked", ja: "外部アカウントと連携" },
+  IDENTITY_REMOVED: { en: "Account unlinked", ja: "外部アカウントとの連携を解除" },
   SECOND_FACTOR_CLEARED: { en: "Two-step verification cleared", ja: "2段階認証を解除" },
   ROLES_CHANGED: { en: "Roles changed", ja: "ロールを変更" },
   ACCOUNT_DISABLED: { en: "Account disabled", ja: "アカウントを停止" },
   ACCOUNT_ENABLED: { en: "Account enabled", ja: "アカウントの停止を解除" },
   SIGNIN_WAIT_LIFTED: { en: "Sign-in wait lifted", ja: "サインインの一時制限を解除" },
   ACCOUNT_DELETED: { en: "Account deleted", ja: "アカウントを削除" },
+  USER_INVITED: { en: "Invitation sent", ja: "招待を送信" },
+  INVITATION_WITHDRAWN: { en: "Invitation withdrawn", ja: "招待を取り消し" },
   USERS_IMPORTED: { en: "Users imported", ja: "ユーザーをインポート" },
 };
 
+/** A sign-in's detail is one of these or a provider, or two of them joined by "and". */
 const METHODS: Readonly<Record<string, Words>> = {
-  "sign-up code": { en: "With the sign-up code", ja: "登録時の確認コード" },
-  password: { en: "With a password", ja: "パスワード" },
-  "password and totp": { en: "With a password and an authenticator app", ja: "パスワードと認証アプリ" },
-  "password and recovery code": {
-    en: "With a password and a recovery code",
-    ja: "パスワードとリカバリーコード",
-  },
-  passkey: { en: "With a passkey", ja: "パスキー" },
+  "sign-up code": { en: "the sign-up code", ja: "登録時の確認コード" },
+  password: { en: "a password", ja: "パスワード" },
+  "mailed code": { en: "a mailed code", ja: "メールの確認コード" },
+  passkey: { en: "a passkey", ja: "パスキー" },
+  totp: { en: "an authenticator app", ja: "認証アプリ" },
+  "recovery code": { en: "a recovery code", ja: "リカバリーコード" },
 };
 
 const FAILURES: Readonly<Record<string, Words>> = {
@@ -56,7 +63,11 @@ const FAILURES: Readonly<Record<string, Words>> = {
   "totp set-up": { en: "While setting up an authenticator app", ja: "認証アプリの設定時" },
   "password reset": { en: "While resetting the password", ja: "パスワードの再設定時" },
   "email change": { en: "While changing the email address", ja: "メールアドレスの変更時" },
+  "sign-in": { en: "While signing in", ja: "サインイン時" },
+  reauthentication: { en: "While confirming identity", ja: "本人確認時" },
 };
+
+type Providers = readonly { name: string; label: string }[];
 
 export interface EventWords {
   title: string;
@@ -73,28 +84,38 @@ export function eventTitle(type: string, language: Language): string {
 export function describeEvent(
   { type, detail, count = 1 }: { type: string; detail?: string | null; count?: number },
   language: Language,
+  providers: Providers = [],
 ): EventWords {
   const times = count.toLocaleString(language);
   const suffix = count > 1 ? { en: ` (${times} times)`, ja: `（${times}回）` }[language] : "";
   return {
     title: eventTitle(type, language) + suffix,
-    detail: detailWords(type, detail ?? "")?.[language] ?? (detail || undefined),
+    detail: detailWords(type, detail ?? "", providers)?.[language] ?? (detail || undefined),
     isFailure: type.endsWith("_FAILED"),
   };
 }
 
-function detailWords(type: string, detail: string): Words | undefined {
+function detailWords(type: string, detail: string, providers: Providers): Words | undefined {
   if (type === "ROLES_CHANGED") {
     const roles = detail.replaceAll(",", ", ");
     return roles ? { en: `Now: ${roles}`, ja: `変更後：${roles}` } : { en: "No roles", ja: "ロールなし" };
   }
   if (!detail) return undefined;
-  if (type.endsWith("_FAILED")) return FAILURES[detail];
+  if (type.endsWith("_FAILED")) {
+    const label = providerIn(detail, providers);
+    return label ? { en: `With ${label}`, ja: `${label} での認証時` } : FAILURES[detail];
+  }
   const plural = detail === "1" ? "" : "s";
   switch (type) {
     case "SIGNED_IN":
     case "REAUTHENTICATED":
-      return METHODS[detail];
+      return methodWords(detail, providers);
+    case "IDENTITY_LINKED":
+    case "IDENTITY_REMOVED":
+      return asItIs(labelOf(detail, providers));
+    case "USER_INVITED":
+    case "INVITATION_WITHDRAWN":
+      return invitationWords(detail);
     case "SESSIONS_REVOKED":
       return { en: `${detail} session${plural}`, ja: `${detail}件` };
     case "USERS_IMPORTED":
@@ -104,4 +125,33 @@ function detailWords(type: string, detail: string): Words | undefined {
     default:
       return undefined;
   }
+}
+
+function methodWords(detail: string, providers: Providers): Words | undefined {
+  const steps = detail.split(" and ").map((step) => {
+    const label = providerIn(step, providers);
+    return label ? asItIs(label) : METHODS[step];
+  });
+  if (!steps.every((step) => step !== undefined)) return undefined;
+  return { en: `With ${steps.map(({ en }) => en).join(" and ")}`, ja: steps.map(({ ja }) => ja).join("と") };
+}
+
+function invitationWords(detail: string): Words | undefined {
+  const [, email, list] = /^(.+@\S+) (\S+)$/.exec(detail) ?? [];
+  const roles = list?.replaceAll(",", ", ");
+  return roles ? { en: `${email}, as ${roles}`, ja: `${email}（ロール：${roles}）` } : undefined;
+}
+
+function providerIn(detail: string, providers: Providers): string | undefined {
+  const name = /^provider (\S+)$/.exec(detail)?.[1];
+  return name && labelOf(name, providers);
+}
+
+/** A provider that is no longer configured has only its name. */
+function labelOf(name: string, providers: Providers): string {
+  return providers.find((provider) => provider.name === name)?.label ?? name;
+}
+
+function asItIs(text: string): Words {
+  return { en: text, ja: text };
 }

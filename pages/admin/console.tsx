@@ -5,6 +5,7 @@ import { NotFound } from "../ui/problems.js";
 import { type MenuItem, Shell } from "../ui/shell.js";
 import { Activity } from "./activity/activity.js";
 import { AuditLog } from "./audit/audit-log.js";
+import { Invitations } from "./invitations/invitations.js";
 import { NoAccess } from "./no-access.js";
 import { UserPage } from "./user/user-page.js";
 import { UserList } from "./users/user-list.js";
@@ -17,6 +18,7 @@ export function Console(): VNode {
   const ownAccount: MenuItem = { path: "/account", label: text.ownAccount, icon: "user" };
   const menu: MenuItem[] = [
     { path: "/admin", label: text.users.title, icon: "users" },
+    { path: "/admin/invitations", label: text.invitations.title, icon: "mail" },
     { path: "/admin/activity", label: text.activity.title, icon: "chart" },
     { path: "/admin/audit", label: text.audit.title, icon: "list" },
     ownAccount,
@@ -30,6 +32,7 @@ export function Console(): VNode {
 
 function screenAt(path: string): VNode {
   if (path === "/admin") return <UserList />;
+  if (path === "/admin/invitations") return <Invitations />;
   if (path === "/admin/activity") return <Activity />;
   if (path === "/admin/audit") return <AuditLog />;
   if (path === "/admin/users") return <Redirect to={link("/admin")} />;

@@ -8,7 +8,7 @@ export function List({ children }: { children: ComponentChildren }): VNode {
 interface RowProps {
   /** Give it to the `about` of the row's buttons. */
   id?: string;
-  icon?: IconName;
+  icon?: IconName | VNode;
   title: ComponentChildren;
   detail?: ComponentChildren;
   /** Buttons, at the end of the row. */
@@ -18,11 +18,7 @@ interface RowProps {
 export function Row({ id, icon, title, detail, children }: RowProps): VNode {
   return (
     <li>
-      {icon && (
-        <span class="tile">
-          <Icon name={icon} />
-        </span>
-      )}
+      {icon && <span class="tile">{typeof icon === "string" ? <Icon name={icon} /> : icon}</span>}
       <div class="words" id={id}>
         <div class="title">{title}</div>
         {detail && <div class="hint">{detail}</div>}

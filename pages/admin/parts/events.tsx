@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { describeDevice } from "../../activity/device.js";
 import { describeEvent } from "../../activity/event-words.js";
+import { useSigninOptions } from "../../api/session.js";
 import { dateAndTime } from "../../language/format.js";
 import { useLanguage } from "../../language/language.js";
 import { Icon } from "../../ui/icon.js";
@@ -54,7 +55,7 @@ export function EventTable({ label, events, withUser }: Props): VNode {
 
 function What({ event }: { event: LoggedEventFragment }): VNode {
   const text = useText().audit;
-  const { title, detail, isFailure } = describeEvent(event, useLanguage());
+  const { title, detail, isFailure } = describeEvent(event, useLanguage(), useSigninOptions().providers);
   const { actor, actorId, userId } = event;
   return (
     <span class="lines">

@@ -1,4 +1,4 @@
-// What the list of users and the audit log share. The URL holds their filters and their page.
+// What the lists of users, invitations and events share. The URL holds their filters and their page.
 
 import type { ComponentChildren, VNode } from "preact";
 import { link, navigate, route, useRoute } from "../../navigation.js";

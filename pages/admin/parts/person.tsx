@@ -1,11 +1,16 @@
 import type { VNode } from "preact";
 import { link } from "../../navigation.js";
 import { Avatar, Badge } from "../../ui/list.js";
-import type { PersonFragment } from "../documents.js";
+import type { ListedUserFragment, PersonFragment } from "../documents.js";
 import { useText } from "../words/text.js";
 
 export function userLink(id: string): string {
   return link(`/admin/users/${id}`);
+}
+
+/** A passkey makes two steps necessary only for a user whom SECOND_FACTOR_FOR covers. */
+export function usesPasskeyAsFactor(user: ListedUserFragment): boolean {
+  return Boolean(user.secondFactorRequired && user.hasPasskey);
 }
 
 /** A name over an email address. With `href`, the name is a link. */

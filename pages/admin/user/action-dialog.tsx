@@ -2,10 +2,8 @@ import type { VNode } from "preact";
 import { useAccount } from "../../api/account.js";
 import { fieldError } from "../../api/api-error.js";
 import { request } from "../../api/request.js";
-import { useQuery } from "../../api/use-query.js";
 import { link, navigate } from "../../navigation.js";
 import { Callout } from "../../ui/callout.js";
-import { Checkbox } from "../../ui/choice.js";
 import { ConfirmDialog } from "../../ui/dialog.js";
 import { Field } from "../../ui/field.js";
 import type { Typed } from "../../ui/form.js";
@@ -15,12 +13,12 @@ import {
   DeleteUserDocument,
   DisableUserDocument,
   RevokeUserSessionsDocument,
-  RolesInUseDocument,
   SetUserRolesDocument,
   type UserDetailsQuery,
   UserRolesDocument,
 } from "../documents.js";
 import { Person } from "../parts/person.js";
+import { RoleFields, typedRoles, useRoleChoices } from "../parts/role-fields.js";
 import { lastListQuery } from "../users/user-list.js";
 import { useText } from "../words/text.js";
 
@@ -40,7 +38,8 @@ export function ActionDialog({ name, ...props }: Props & { name: DialogName }): 
   if (name === "delete") return <DeleteDialog {...props} />;
 
   const { id } = user;
-  const words = { clearFactor: text.factor, endSessions: text.sessions, disable: text.disable }[name];
+  const clearFactor = user.secondFactorRequired ? text.factor.reset : text.factor.turnOff;
+  const words = { clearFactor, endSessions: text.sessions, disable: text.disable }[name];
   async function act(): Promise<void> {
     if (name === "clearFactor") await request(ClearSecondFactorDocument, { id });
     if (name === "endSessions") await request(RevokeUserSessionsDocument, { id });
@@ -79,18 +78,13 @@ function Subject({ user }: { user: User }): VNode {
 function RolesDialog({ user, done, onClose }: Props): VNode {
   const text = useText().user.roles;
   const own = user.roles ?? [];
-  const inUse = useQuery(RolesInUseDocument, {}).data?.rolesInUse ?? [];
-  // The user's own come first, so that no box moves when the others arrive.
-  const choices = [...new Set([...own, "admin", ...inUse])];
+  const choices = useRoleChoices(own);
 
   async function save(typed: Typed): Promise<void> {
-    const added = typed("roles")
-      .split(/[,、，]/)
-      .map((role) => role.trim())
-      .filter(Boolean);
+    const { ticked, added } = typedRoles(typed, choices);
     // Another admin may have changed the roles meanwhile. Only a box that was changed here overrules that.
     const now = (await request(UserRolesDocument, { id: user.id })).user?.roles ?? [];
-    const changed = choices.filter((role) => Boolean(typed(`role ${role}`)) !== own.includes(role));
+    const changed = choices.filter((role) => ticked.includes(role) !== own.includes(role));
     const roles = [
       ...now.filter((role) => !changed.includes(role)),
       ...changed.filter((role) => !own.includes(role)),
@@ -109,13 +103,7 @@ function RolesDialog({ user, done, onClose }: Props): VNode {
       onClose={onClose}
     >
       <Subject user={user} />
-      <fieldset class="role-choices">
-        <legend>{text.choices}</legend>
-        {choices.map((role) => (
-          <Checkbox key={role} name={`role ${role}`} label={role} defaultChecked={own.includes(role)} />
-        ))}
-      </fieldset>
-      <Field name="roles" kind="verbatim" label={text.add} hint={text.addHint} focused />
+      <RoleFields choices={choices} own={own} focused />
     </ConfirmDialog>
   );
 }

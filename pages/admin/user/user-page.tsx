@@ -21,10 +21,11 @@ import {
   type UserDetailsQuery,
 } from "../documents.js";
 import { EventTable } from "../parts/events.js";
-import { Roles, Status } from "../parts/person.js";
+import { Roles, Status, usesPasskeyAsFactor } from "../parts/person.js";
 import { lastListQuery } from "../users/user-list.js";
 import { useText } from "../words/text.js";
 import { ActionDialog, type DialogName, type User } from "./action-dialog.js";
+import { Identities } from "./identities.js";
 import "./user.css";
 
 export function UserPage({ id }: { id: string }): VNode {
@@ -47,12 +48,13 @@ export function UserPage({ id }: { id: string }): VNode {
   return (
     <View title={user?.name ?? words.users.user} lead={user?.email} back={back}>
       <Loaded query={details}>
-        {({ userSessions, allAuditEvents: { nodes: events } }) =>
+        {({ userIdentities, userSessions, allAuditEvents: { nodes: events } }) =>
           user && (
             <div class="user-page">
               {user.disabled && <Callout tone="warning">{text.isDisabled}</Callout>}
               <Profile user={user} />
               <Access user={user} open={setDialog} done={done} />
+              <Identities identities={userIdentities} />
               <Sessions sessions={userSessions} onEnd={() => setDialog("endSessions")} />
               <Section
                 title={text.events}
@@ -121,23 +123,40 @@ function Access({ user, open, done }: ActionProps): VNode {
         >
           <Button onClick={() => open("roles")}>{text.roles.open}</Button>
         </Row>
-        <Row
-          id="factor"
-          icon="shield"
-          title={text.factor.heading}
-          detail={user.totpEnabled ? text.factor.on : text.factor.off}
-        >
-          {user.totpEnabled && (
-            <Button about="factor" onClick={() => open("clearFactor")}>
-              {text.factor.open}
-            </Button>
-          )}
-        </Row>
+        <SecondFactor user={user} onClear={() => open("clearFactor")} />
         <Row icon="clock" title={text.wait.title} detail={text.wait.about}>
           <Form action={liftWait} submit={text.wait.submit} look="plain" />
         </Row>
       </List>
     </Section>
+  );
+}
+
+function SecondFactor({ user, onClear }: { user: User; onClear(): void }): VNode {
+  const text = useText().user.factor;
+  const { totpEnabled, secondFactorRequired: isRequired } = user;
+  const byPasskey = usesPasskeyAsFactor(user);
+  const withApp = byPasskey ? text.appAndPasskey : text.app;
+  const without = isRequired ? text.due : text.off;
+  const title = (
+    <>
+      {text.heading}
+      {isRequired && <Badge tone="accent">{text.required}</Badge>}
+    </>
+  );
+  return (
+    <Row
+      id="factor"
+      icon="shield"
+      title={title}
+      detail={totpEnabled ? withApp : byPasskey ? text.passkey : without}
+    >
+      {(totpEnabled || byPasskey) && (
+        <Button about="factor" onClick={onClear}>
+          {isRequired ? text.reset.open : text.turnOff.open}
+        </Button>
+      )}
+    </Row>
   );
 }
 

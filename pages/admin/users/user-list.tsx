@@ -10,7 +10,7 @@ import { Loaded } from "../../ui/loaded.js";
 import { View } from "../../ui/view.js";
 import { type ListedUserFragment, RolesInUseDocument, UserListDocument } from "../documents.js";
 import { NothingFound, Pager, setFilter } from "../parts/listing.js";
-import { Person, Roles, Status, userLink } from "../parts/person.js";
+import { Person, Roles, Status, userLink, usesPasskeyAsFactor } from "../parts/person.js";
 import { SearchBox } from "../parts/search-box.js";
 import { useText } from "../words/text.js";
 
@@ -115,6 +115,7 @@ export function UserList(): VNode {
 
 function UserRow({ user }: { user: ListedUserFragment }): VNode {
   const text = useText().users;
+  const factor = user.totpEnabled ? text.on : usesPasskeyAsFactor(user) && text.passkey;
   return (
     <tr>
       <td class="whose">
@@ -124,10 +125,10 @@ function UserRow({ user }: { user: ListedUserFragment }): VNode {
       <td class={user.disabled ? undefined : "usual"}>
         <Status disabled={user.disabled} />
       </td>
-      <td class={user.totpEnabled ? "factor" : "factor usual"}>
-        {user.totpEnabled && <Icon name="shield" />}
+      <td class={factor ? "factor" : "factor usual"}>
+        {factor && <Icon name="shield" />}
         <span class="on-phone">{text.secondFactor} </span>
-        {user.totpEnabled ? text.on : text.off}
+        {factor || text.off}
       </td>
       <td class="when usual">
         {user.createdAt && (
