@@ -17,8 +17,8 @@ export interface Tokens {
   idToken: unknown;
 }
 
-/** How the token endpoint says that it does not know us. */
-const WRONG_CLIENT = /^(invalid_client|unauthorized_client|incorrect_client_credentials)$/;
+/** How token endpoints say that a code is wrong. */
+const WRONG_CODE = /^(invalid_grant|invalid_request|bad_verification_code)$/;
 
 /** Where OAuth's authorization code flow begins, with `state` and PKCE. */
 export async function buildUrl(
@@ -53,9 +53,11 @@ export async function redeem(
   configuration[client.customFetch] = async (url, options) => {
     const response = await request(url, { ...options, signal });
     const { id_token, ...body }: Record<string, unknown> = Object(await response.json().catch(() => ({})));
+    const error = typeof body.error === "string" ? body.error : "";
+    // Some call a wrong secret `access_denied`, as if the person had cancelled.
+    if (response.status === 401 && !WRONG_CODE.test(error)) throw refusalOf("invalid_client");
     // Whatever the status: GitHub's errors come with 200.
-    if (typeof body.error === "string") throw refusalOf(body.error);
-    if (response.status === 401) throw refusalOf("invalid_client");
+    if (error) throw refusalOf(error);
     // The ID token is left to `id-token.ts`. openid-client allows one spelling of the issuer, and no HS256 signature.
     idToken = id_token;
     return Response.json(body, { status: response.ok ? 200 : response.status });
@@ -82,16 +84,9 @@ export async function tryClient(
     await redeem(registration, secret, answer, visit, signal);
   } catch (error) {
     const { cause } = error as Error;
-    const isAboutCode =
-      cause instanceof ProviderFailure &&
-      cause.reason === "invalid" &&
-      cause.refusal &&
-      !isWrongClient(cause);
-    if (!isAboutCode) throw error;
+    if (!(cause instanceof ProviderFailure && WRONG_CODE.test(cause.refusal ?? ""))) throw error;
   }
 }
-
-export const isWrongClient = ({ refusal = "" }: ProviderFailure): boolean => WRONG_CLIENT.test(refusal);
 
 async function configure({ server, clientId }: Registration, auth?: ClientAuth): Promise<Configuration> {
   const client = await import("openid-client");

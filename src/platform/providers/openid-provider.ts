@@ -25,6 +25,8 @@ export interface Preset {
   postsSecret?: boolean;
   /** For the authorization URL. */
   parameters?: Record<string, string>;
+  /** Whether a callback with neither `code` nor `error` means that the person cancelled. */
+  cancelsWithoutError?: boolean;
   /** The key of ID tokens that are signed with HS256. Without it, they are refused. */
   hmacSecret?: string;
   /** `never`: it adds nothing to the ID token. `if allowed`: not every client may call it. */
@@ -72,6 +74,9 @@ export class OpenIdProvider implements Provider {
   identify(parameters: URLSearchParams, visit: Visit): Promise<Person> {
     const { preset, clientId, keys } = this;
     return attempt(FINISH_SECONDS, async (signal) => {
+      if (preset.cancelsWithoutError && !parameters.has("code") && !parameters.has("error")) {
+        throw new ProviderFailure("denied", "the provider sent no code");
+      }
       const registration = await this.registration();
       const { server } = registration;
       // With many issuers behind one document, the callback names the person's own.

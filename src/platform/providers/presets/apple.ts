@@ -3,7 +3,13 @@ import type { ProviderSettings } from "../../../base/settings/providers.js";
 import type { Preset } from "../openid-provider.js";
 import { isAtDomain, isVerified, textOf } from "../profile.js";
 
-const APPLE_DOMAINS: readonly string[] = ["icloud.com", "me.com", "mac.com", "privaterelay.appleid.com"];
+const APPLE_DOMAINS: readonly string[] = [
+  "icloud.com",
+  "me.com",
+  "mac.com",
+  "privaterelay.appleid.com",
+  "private.icloud.com",
+];
 
 export function apple(settings: ProviderSettings<"apple">): Preset {
   const { ISSUER: issuer = "https://appleid.apple.com", CLIENT_ID, TEAM_ID, KEY_ID, PRIVATE_KEY } = settings;

@@ -7,6 +7,9 @@ export function yahoo(settings: ProviderSettings<"yahoo">): Preset {
     issuer: settings.ISSUER ?? "https://auth.login.yahoo.co.jp/yconnect/v2",
     canReauthenticate: true,
     secret: () => settings.CLIENT_SECRET,
+    // Otherwise someone who does not consent is left on Yahoo's front page.
+    parameters: { bail: "1" },
+    cancelsWithoutError: true,
     // The name and the email address come only from there.
     userInfo: "if allowed",
     // The address is a contact that the person chose, at any domain.
