@@ -6,7 +6,7 @@ export function addDoctor(program: Command): void {
   program
     .command("doctor")
     .description(
-      "try the settings, the keys, each store, the ports and the clock; it changes no data and sends no mail",
+      "try the settings, the keys, each store and provider, the ports and the clock; it changes no data and sends no mail",
     )
     .addHelpText(
       "after",

@@ -7,6 +7,7 @@ import { checkDatabase } from "./check-database.js";
 import { checkKeys } from "./check-keys.js";
 import { checkMail } from "./check-mail.js";
 import { checkPorts } from "./check-ports.js";
+import { checkProviders } from "./check-providers.js";
 import { checkRedis } from "./check-redis.js";
 import { type Finding, fail, ok, warn } from "./finding.js";
 
@@ -36,6 +37,7 @@ const OTHER_CHECKS: readonly Check[] = [
   },
   { part: "redis", run: checkRedis, advice: (_, reason) => adviseOnConnection("REDIS_URL", reason) },
   { part: "mail", run: checkMail, advice: (_, reason) => adviseOnConnection("SMTP_URL", reason) },
+  { part: "provider", run: checkProviders, advice: () => "Check PROVIDERS." },
   { part: "port", run: checkPorts, advice: () => "Check HOST and PORT." },
 ];
 
