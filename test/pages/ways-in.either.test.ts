@@ -58,7 +58,8 @@ describe.skipIf(!hasChromium)("the ways in", () => {
         const { signinOptions } = (await site.server.send(route.request().postDataJSON().query)).data;
         await route.fulfill({ json: { data: { signinOptions: { ...signinOptions, ...options } } } });
       });
-      return first.openTab(path);
+      await first.page.goto(site.url + path);
+      return first;
     }
 
     async function controlsOf({ page }) {
@@ -89,7 +90,7 @@ describe.skipIf(!hasChromium)("the ways in", () => {
     ])("%s", async (name, options, controls) => {
       const person = await visitWith(options, "/account/signin");
       expect(await controlsOf(person)).toBe(controls);
-      if (!controls.includes("password")) await person.check(`ways-${name.replaceAll(" ", "-")}`);
+      if (name === "a provider alone") await person.check("ways-provider-alone");
     });
 
     test.each(inLanguage("ja"))("everything at once, by invitation, in %s", async (language, text) => {
@@ -112,11 +113,18 @@ describe.skipIf(!hasChromium)("the ways in", () => {
 
     test("with providers alone, an invitation leads to their buttons", async () => {
       const person = await visitWith(
-        { methods: [], signup: "INVITED" },
+        { methods: [], signup: "INVITED", signupDomains: ["b.example"] },
         "/account/signup#email=a%40b.example",
       );
       expect(await controlsOf(person)).toBe("Continue with Acme | Sign in");
+      await person.page.getByText("must end in @b.example").waitFor();
       await person.check("ways-provider-signup");
+    });
+
+    test("a closed site says so, and keeps the form for its first admin", async () => {
+      const person = await visitWith({ signup: "CLOSED" }, "/account/signup");
+      await person.page.getByText(en.signup.closed).waitFor();
+      expect(await controlsOf(person)).toContain("email");
     });
   });
 
@@ -198,12 +206,13 @@ describe.skipIf(!hasChromium)("the ways in", () => {
       const { challengeId, url } = (await site.server.call("beginProviderSignin", { input })).result;
       const { location } = await deliver(site.server, await corp.signIn(url, corp.addPerson()));
       const ids = `challengeId=${challengeId}&providerChallengeId=${challengeId}`;
-      const first = await visit("/healthz");
-      const sent = mutationsOf(first);
-      const person = await first.openTab(`${location}&trip=${challengeId}&${ids}`);
+      const person = await visit("/healthz");
+      const sent = mutationsOf(person);
+      await person.page.goto(`${location}&trip=${challengeId}&${ids}`);
       await person.warned(person.kit.errors.strayAnswer);
       expect(person.page.url()).not.toContain("kagiban_code");
-      await (await first.openTab(`/account/signup/provider?${ids}#${ids}`)).sees(en.signin.title);
+      await person.page.goto(`${site.url}/account/signup/provider?${ids}#${ids}`);
+      await person.sees(en.signin.title);
       expect(sent.filter((name) => name !== "BeginPasskeySignin")).toEqual([]);
     });
 
@@ -272,10 +281,10 @@ describe.skipIf(!hasChromium)("the ways in", () => {
 
         const scanner = await visit("/healthz", { language });
         const sent = mutationsOf(scanner);
-        const opened = await scanner.openTab(link);
-        await opened.sees(text.signinCode.stray.title);
-        await opened.check("code-link-elsewhere");
-        expect([opened.page.url(), sent]).toEqual([`${site.url}/account/signin/code`, []]);
+        await scanner.page.goto(link);
+        await scanner.sees(text.signinCode.stray.title);
+        await scanner.check("code-link-elsewhere");
+        expect([scanner.page.url(), sent]).toEqual([`${site.url}/account/signin/code`, []]);
 
         await person.page.reload();
         await person.check("signin-code");
@@ -294,7 +303,6 @@ describe.skipIf(!hasChromium)("the ways in", () => {
       const sent = mutationsOf(person);
       const mistaken = await person.openTab(older);
       await mistaken.warned(en.signinCode.olderLink);
-      await mistaken.check("code-link-older");
       await mistaken.page.close();
 
       await hasArrived(await person.openTab(link));

@@ -60,7 +60,7 @@ export const en = {
     invited: "Sign-up is by invitation. Use the email address that your invitation was sent to.",
     closed: "Sign-up is closed. Go on only if whoever runs this site has asked you to.",
     domains: (domains: string[]): string =>
-      `Must end in ${new Intl.ListFormat("en", { type: "disjunction" }).format(domains)}.`,
+      `Your email address must end in ${new Intl.ListFormat("en", { type: "disjunction" }).format(domains)}.`,
     optionalPassword: "Password (optional)",
     optionalPasswordHint: (length: number): string =>
       `At least ${length} characters. Leave it empty to sign in with emailed codes.`,

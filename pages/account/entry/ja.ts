@@ -10,7 +10,7 @@ export const ja: EntryText = {
     forgot: "パスワードをお忘れの方",
     remember: (time) => `サインイン状態を保持する（${time}）`,
     withPasskey: "パスキーでサインイン",
-    withCode: "メールのコードでサインイン",
+    withCode: "メールの確認コードでサインイン",
     withPassword: "パスワードでサインイン",
     sendCode: "確認コードを送信",
     invited: "招待メールをお持ちの方は",
@@ -24,7 +24,7 @@ export const ja: EntryText = {
     resent: "新しいコードを送信しました。最新のメールをご確認ください。",
     olderLink: "以前のメールのリンクです。最新のメールのリンクまたはコードをお使いください。",
     stray: {
-      title: "元のブラウザーでお続けください",
+      title: "元のブラウザーで続けてください",
       lead: "このリンクは、サインインを始めたブラウザーでのみ、10分間有効です。",
       advice:
         "元のブラウザーに戻り、メールに記載の確認コードを入力してください。このページを開いても、コードは無効になりません。",
@@ -58,7 +58,7 @@ export const ja: EntryText = {
     impossible: "このページではアカウントを作成できません。サイトの管理者にお問い合わせください。",
     invited: "登録は招待制です。招待メールが届いたメールアドレスをお使いください。",
     closed: "現在、新規登録は受け付けていません。管理者から案内があった方のみお進みください。",
-    domains: (domains) => `${domains.join("、")} のアドレスのみ登録できます。`,
+    domains: (domains) => `${domains.join("、")} のメールアドレスが必要です。`,
     optionalPassword: "パスワード（任意）",
     optionalPasswordHint: (length) =>
       `${length}文字以上。設定しない場合は、メールで届くコードでサインインします。`,

@@ -4,7 +4,7 @@ import { send } from "../../api/send.js";
 import { notify } from "../../notices.js";
 import { useStore } from "../../store.js";
 import { Button } from "../../ui/button.js";
-import { Alert } from "../../ui/callout.js";
+import { Alert, Callout } from "../../ui/callout.js";
 import { Field } from "../../ui/field.js";
 import { Form, type Typed } from "../../ui/form.js";
 import { View } from "../../ui/view.js";
@@ -80,7 +80,7 @@ export function StrayLink(): VNode {
   const { title, lead, advice, again } = useText().signinCode.stray;
   return (
     <View title={title} lead={lead}>
-      <p>{advice}</p>
+      <Callout>{advice}</Callout>
       <a class="button plain" href={linkOn(signinCode.start)}>
         {again}
       </a>

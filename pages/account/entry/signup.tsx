@@ -50,6 +50,7 @@ export function Signup(): VNode {
   const hasForm = methods.includes("PASSWORD") || methods.includes("CODE");
   const hasProviders = providers.length > 0;
   const invited = useStore(invitedEmail);
+  const emailHint = useEmailHint();
   const leadWithoutForm = hasProviders ? text.leadByProvider : text.impossible;
   return (
     <View title={text.title} lead={hasForm ? text.lead : leadWithoutForm}>
@@ -67,6 +68,7 @@ export function Signup(): VNode {
               </div>
             )}
           </div>
+          {!hasForm && emailHint && <p class="hint">{emailHint}</p>}
         </>
       )}
       <div class="ways">
