@@ -21,6 +21,40 @@ test.each([
   expect(describeEvent(event, "en")).toMatchObject({ title, detail });
 });
 
+const PROVIDERS = [{ name: "yahoo", label: "Yahoo! JAPAN" }];
+
+test.each([
+  ["SIGNED_IN", "password and totp", "With a password and an authenticator app", "パスワードと認証アプリ"],
+  [
+    "SIGNED_IN",
+    "sign-up code and passkey",
+    "With the sign-up code and a passkey",
+    "登録時の確認コードとパスキー",
+  ],
+  ["SIGNED_IN", "provider yahoo", "With Yahoo! JAPAN", "Yahoo! JAPAN"],
+  ["SIGNED_IN", "provider gone and totp", "With gone and an authenticator app", "goneと認証アプリ"],
+  [
+    "REAUTHENTICATED",
+    "mailed code and recovery code",
+    "With a mailed code and a recovery code",
+    "メールの確認コードとリカバリーコード",
+  ],
+  ["SIGNIN_FAILED", "provider yahoo", "With Yahoo! JAPAN", "Yahoo! JAPAN での認証時"],
+  ["CODE_FAILED", "sign-in", "While signing in", "サインイン時"],
+  ["CODE_FAILED", "reauthentication", "While confirming identity", "本人確認時"],
+  ["IDENTITY_REMOVED", "yahoo", "Yahoo! JAPAN", "Yahoo! JAPAN"],
+  ["USER_INVITED", "a@example.com", "a@example.com", "a@example.com"],
+  [
+    "INVITATION_WITHDRAWN",
+    "a@example.com qa,editor",
+    "a@example.com, as qa, editor",
+    "a@example.com（ロール：qa, editor）",
+  ],
+])("the detail of %s, %s, has words in both languages", (type, detail, en, ja) => {
+  const words = (language: "en" | "ja") => describeEvent({ type, detail }, language, PROVIDERS).detail;
+  expect([words("en"), words("ja")]).toEqual([en, ja]);
+});
+
 const WEBKIT = "AppleWebKit/537.36 (KHTML, like Gecko)";
 
 test.each([

@@ -1,12 +1,17 @@
+import { randomUUID } from "node:crypto";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { en as entry } from "../../pages/account/entry/en.js";
 import { eventTitle } from "../../pages/activity/event-words.js";
 import { en } from "../../pages/admin/words/en.js";
 import { ja } from "../../pages/admin/words/ja.js";
+import { grantRoles } from "../../src/features/admin/grant-roles.js";
+import { timeOrderedId } from "../../src/platform/storage/database/time-ordered-id.js";
 import { fillConsole } from "../admin/sample-data.js";
 import { newClient, PASSWORD, times } from "../support/api.js";
+import { createCredential, newPasskey } from "../support/authenticator.js";
 import { newTotpUser } from "../support/flows.js";
-import { MINUTE, takeClock } from "../support/time.js";
+import { deliver, startIdentityProvider } from "../support/identity-provider.js";
+import { DAY, MINUTE, takeClock } from "../support/time.js";
 import { hasChromium, languagesOf, startPages } from "./support.js";
 
 const speaking = languagesOf(en, ja);
@@ -15,6 +20,7 @@ describe.skipIf(!hasChromium)("the admin console", () => {
   const admin = { email: "rin.kato@example.com" };
   let site: Awaited<ReturnType<typeof startPages>>;
   let server: typeof site.server;
+  let corp: Awaited<ReturnType<typeof startIdentityProvider>>;
 
   const open = (path: string, options = {}) =>
     site.visit(path, { user: admin, timezoneId: "Asia/Tokyo", ...options });
@@ -25,7 +31,13 @@ describe.skipIf(!hasChromium)("the admin console", () => {
   const confirm = (person, name: string) => person.dialog.getByRole("button", { name, exact: true }).click();
 
   beforeAll(async () => {
-    site = await startPages({ ADMIN_EMAILS: admin.email, APP_NAME: "Hanami Books" });
+    corp = await startIdentityProvider("corp", { LABEL: "Hanami ID" });
+    site = await startPages({
+      ADMIN_EMAILS: admin.email,
+      APP_NAME: "Hanami Books",
+      SECOND_FACTOR_FOR: "finance",
+      ...corp.settings,
+    });
     server = site.server;
     // As a newcomer does it: from /admin through the sign-up, and back.
     const person = await site.visit("/admin");
@@ -153,7 +165,7 @@ describe.skipIf(!hasChromium)("the admin console", () => {
 
       for (const [name, words, opener] of [
         ["sessions", text.sessions, text.sessions.open],
-        ["factor", text.factor, text.factor.open],
+        ["factor", text.factor.turnOff, text.factor.turnOff.open],
       ]) {
         await person.press(opener);
         await person.check(`admin-${name}`);
@@ -238,6 +250,145 @@ describe.skipIf(!hasChromium)("the admin console", () => {
       await page.getByRole("checkbox", { name: text.signins }).uncheck();
       await page.locator(".chart .line.signins").waitFor({ state: "detached" });
       await person.check("admin-activity-table");
+    },
+  );
+
+  test.each(speaking("ja"))(
+    "in %s: a user's linked accounts are shown, and a compulsory passkey is reset",
+    async (language, { user: text, users }) => {
+      const user = await server.signUp({
+        email: `mei.${language}@example.jp`,
+        familyName: "森",
+        firstName: "芽衣",
+      });
+      const link = { provider: "corp", returnTo: `${site.url}/account` };
+      const { challengeId, url } = (await server.call("beginProviderLink", { input: link }, user)).result;
+      const { code } = await deliver(
+        server,
+        await corp.signIn(url, corp.addPerson({ email: "mei@hanami.example" })),
+      );
+      await server.call("confirmProviderLink", { input: { challengeId, confirmCode: code } }, user);
+      const unconfigured = {
+        provider: "line",
+        issuer: "https://line.example",
+        subject: user.id,
+        isVouched: false,
+      };
+      await server.database
+        .insertInto("kagibanIdentities")
+        .values({ id: randomUUID(), userId: user.id, ...unconfigured })
+        .execute();
+      const { options, ...setup } = (await server.call("beginPasskeySetup", {}, user)).result;
+      const credential = createCredential(newPasskey(), options, site.url);
+      await server.call(
+        "confirmPasskeySetup",
+        { input: { challengeId: setup.challengeId, name: "Key", credential } },
+        user,
+      );
+
+      // Until the rule covers her, the passkey is not a second factor that an admin could clear.
+      const person = await open(`/admin/users/${user.id}`, { language });
+      const rowOf = (words: string) => person.page.getByRole("listitem").filter({ hasText: words });
+      const factor = rowOf(text.factor.heading);
+      await factor.getByText(text.factor.off, { exact: true }).waitFor();
+      expect(await factor.getByRole("button").count()).toBe(0);
+      expect(await rowOf("Hanami ID").textContent()).toContain("mei@hanami.example");
+      expect(await rowOf(text.identities.unusable).textContent()).toMatch(/^line/i);
+      await rowsOf(person)
+        .filter({ hasText: eventTitle("IDENTITY_LINKED", language) })
+        .getByText("Hanami ID")
+        .waitFor();
+
+      await grantRoles(server.database, user.email, ["finance"]);
+      await person.page.locator("main").getByRole("link", { name: users.title }).click();
+      await person.field(users.role).selectOption("finance");
+      await rowsOf(person)
+        .filter({ hasText: user.email })
+        .filter({ hasText: users.passkey })
+        .getByRole("link")
+        .click();
+      await factor.getByText(text.factor.passkey).waitFor();
+      await person.check("admin-user-identities");
+      await person.press(text.factor.reset.open);
+      await person.dialog.getByText(text.factor.reset.warning).waitFor();
+      await person.check("admin-factor-reset");
+      expect(await server.areLive(user.token)).toEqual([true]);
+      await confirm(person, text.factor.reset.submit);
+      await factor.getByText(text.factor.due).waitFor();
+      expect([await server.rows("passkeys"), await server.areLive(user.token)]).toEqual([[], [false]]);
+    },
+  );
+
+  test.each(speaking("en"))(
+    "in %s: people are invited with roles, listed by page, and withdrawn",
+    async (language, { invitations: text, user: { roles }, pager }) => {
+      await server.database.deleteFrom("kagibanInvitations").execute();
+      const person = await open("/admin/invitations", { language });
+      await person.page.getByText(text.policy.OPEN).waitFor();
+      await person.page.getByText(text.none).waitFor();
+      const fromCommand = times(21, (index) => ({
+        id: timeOrderedId(Date.now() - (index + 1) * 1000),
+        email:
+          index === 1
+            ? "maria.de.los.angeles.fernandez@contabilidad.example.com"
+            : `guest${index}@example.com`,
+        roles: index % 3 === 1 ? ["editor"] : [],
+        createdAt: new Date(),
+        expiresAt: new Date(Date.now() + DAY * 1000),
+      }));
+      await server.database.insertInto("kagibanInvitations").values(fromCommand).execute();
+      await person.page.reload();
+      await person.follow(pager.next);
+      await shows(column(person, 1), ["guest20@example.com"]);
+
+      const email = `nao.${language}@example.com`;
+      await person.press(text.invite.open);
+      await person.focusIsOn(person.field(text.email));
+      await person.field("billing").check();
+      await person.submit({ [roles.add]: "QA", [text.email]: admin.email });
+      expect(await person.faultOf(text.email)).toMatch(/already|すでに/);
+      await person.check("admin-invite");
+      await person.submit({ [text.email]: email });
+      await person.told(text.invite.done);
+      await server.mailbox.next(email);
+      const invited = async () =>
+        (await server.rows("kagibanInvitations")).find((row) => row.email === email);
+      const first = rowsOf(person).first().filter({ hasText: email });
+      await shows(first.locator(".badge, a"), ["billing", "qa", "Rin Kato"]);
+      expect(await first.locator("time").getAttribute("datetime")).toBe(
+        (await invited()).expiresAt.toISOString(),
+      );
+      await person.check("admin-invitations");
+
+      await first.getByRole("button", { name: text.withdraw.open }).click();
+      await person.dialog.getByText(email).waitFor();
+      await person.check("admin-withdraw");
+      expect(await invited()).toBeDefined();
+      await confirm(person, text.withdraw.submit);
+      await first.waitFor({ state: "detached" });
+      await person.focusIsOn(person.page.locator("h1"));
+      expect([await invited(), (await server.rows("kagibanInvitations")).length]).toEqual([undefined, 21]);
+
+      await person.page.locator("nav a[href$='/admin/audit']").click();
+      await shows(
+        rowsOf(person).filter({ hasText: email }).locator("b"),
+        ["INVITATION_WITHDRAWN", "USER_INVITED"].map((type) => eventTitle(type, language)),
+      );
+      if (process.env.SCREENSHOTS_DIR) await person.check("admin-audit-invitations");
+    },
+  );
+
+  test.each(speaking("ja"))(
+    "in %s: with sign-up closed, the console says why nobody can be invited",
+    async (language, { invitations: text }) => {
+      const closed = await startPages({ SIGNUP: "closed", ADMIN_EMAILS: admin.email }, site.browser);
+      const person = await closed.visit("/admin/invitations", {
+        user: await closed.server.signUp(admin),
+        language,
+      });
+      await person.page.getByText(text.policy.CLOSED).waitFor();
+      await person.check("admin-invitations-closed");
+      expect(await person.page.locator("main").getByRole("button").count()).toBe(0);
     },
   );
 

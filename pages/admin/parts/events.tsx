@@ -80,10 +80,11 @@ function What({ event }: { event: LoggedEventFragment }): VNode {
   );
 }
 
-function Whose({ event: { user, userId, type } }: { event: LoggedEventFragment }): VNode | null {
+function Whose({ event: { user, userId, type, detail } }: { event: LoggedEventFragment }): VNode | null {
   const text = useText().audit;
   if (user) return <Person person={user} href={userLink(user.id)} />;
-  if (!userId && !type.endsWith("_FAILED")) return null;
+  // A provider's answer that was refused names nobody, with or without an account.
+  if (!userId && (!type.endsWith("_FAILED") || detail?.startsWith("provider "))) return null;
   return (
     <span class="person nobody">
       <span class="avatar" aria-hidden="true" />
