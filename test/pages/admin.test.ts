@@ -374,7 +374,6 @@ describe.skipIf(!hasChromium)("the admin console", () => {
         rowsOf(person).filter({ hasText: email }).locator("b"),
         ["INVITATION_WITHDRAWN", "USER_INVITED"].map((type) => eventTitle(type, language)),
       );
-      if (process.env.SCREENSHOTS_DIR) await person.check("admin-audit-invitations");
     },
   );
 

@@ -83,20 +83,25 @@ export function Invitations(): VNode {
 function InvitationRow(props: { invitation: ListedInvitationFragment; onWithdraw(): void }): VNode {
   const { id, email, roles, invitedBy, expiresAt } = props.invitation;
   const text = useText().invitations;
+  const at = email.lastIndexOf("@");
   return (
     <tr>
       <td class="invitee" id={`invitation-${id}`}>
-        <b>{email}</b>
+        <b>
+          {email.slice(0, at)}
+          <wbr />
+          {email.slice(at)}
+        </b>
       </td>
       <td class="roles">{roles.length > 0 && <Roles roles={roles} />}</td>
       <td class="inviter">
-        <span class="on-phone">{text.asLabel(text.invitedBy)}</span>
-        {invitedBy ? (
-          <a href={userLink(invitedBy.id)}>
-            <bdi>{invitedBy.name}</bdi>
-          </a>
-        ) : (
-          <span class="hint">{text.noInviter}</span>
+        {invitedBy && (
+          <>
+            <span class="on-phone">{text.asLabel(text.invitedBy)}</span>
+            <a href={userLink(invitedBy.id)}>
+              <bdi>{invitedBy.name}</bdi>
+            </a>
+          </>
         )}
       </td>
       <td class="when">

@@ -6,6 +6,7 @@ import { ProviderMark } from "../../ui/provider-mark.js";
 import { Section } from "../../ui/view.js";
 import type { UserDetailsQuery } from "../documents.js";
 import { useText } from "../words/text.js";
+import { Facts } from "./facts.js";
 
 export function Identities({ identities }: { identities: UserDetailsQuery["userIdentities"] }): VNode | null {
   const text = useText().user.identities;
@@ -30,7 +31,7 @@ export function Identities({ identities }: { identities: UserDetailsQuery["userI
                 key={id}
                 icon={<ProviderMark name={provider} />}
                 title={title}
-                detail={facts.filter(Boolean).join(" · ")}
+                detail={<Facts facts={facts} />}
               />
             );
           })}

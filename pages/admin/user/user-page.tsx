@@ -25,6 +25,7 @@ import { Roles, Status, usesPasskeyAsFactor } from "../parts/person.js";
 import { lastListQuery } from "../users/user-list.js";
 import { useText } from "../words/text.js";
 import { ActionDialog, type DialogName, type User } from "./action-dialog.js";
+import { Facts } from "./facts.js";
 import { Identities } from "./identities.js";
 import "./user.css";
 
@@ -183,7 +184,7 @@ function Sessions({ sessions, onEnd }: { sessions: UserDetailsQuery["userSession
                 key={id}
                 icon={isMobile ? "phone" : "laptop"}
                 title={title}
-                detail={facts.filter(Boolean).join(" · ")}
+                detail={<Facts facts={facts} />}
               />
             );
           })}

@@ -138,7 +138,6 @@ export const en = {
     domains: (domains: readonly string[]): string => `Allowed domains: ${domains.join(", ")}`,
     email: "Email address",
     invitedBy: "Invited by",
-    noInviter: "Command line, or a deleted user",
     expires: "Expires",
     action: "Action",
     asLabel: (column: string): string => `${column} `,

@@ -138,7 +138,6 @@ export const ja: AdminText = {
     domains: (domains) => `使用できるドメイン：${domains.join("、")}`,
     email: "メールアドレス",
     invitedBy: "招待者",
-    noInviter: "コマンドまたは削除済みのユーザー",
     expires: "有効期限",
     action: "操作",
     asLabel: (column) => `${column}：`,
