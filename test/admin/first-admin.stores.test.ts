@@ -1,5 +1,5 @@
 import { beforeEach, expect, test, vi } from "vitest";
-import { AuditLog } from "../../src/core/audit/audit-log.js";
+import { Admission } from "../../src/core/admission/admission.js";
 import { newEmail, times } from "../support/api.js";
 import { beginEmailChange } from "../support/flows.js";
 import { startServer } from "../support/server.js";
@@ -41,13 +41,13 @@ test("changing to a listed email address grants nothing", async () => {
 test.runIf(usesRealStores)("of those who confirm at the same moment, one becomes the admin", async () => {
   const signups = await Promise.all(times(4, () => server.beginSignup({ email: listed.pop() })));
   // All four rows are written, and none is committed, when the first one looks for an admin.
-  const { record } = AuditLog.prototype;
+  const { wouldBeFirstAdmin } = Admission.prototype;
   let arrivals = 0;
   const allArrived = until(() => arrivals >= signups.length);
-  vi.spyOn(AuditLog.prototype, "record").mockImplementation(async function (...args) {
-    await record.apply(this, args);
+  vi.spyOn(Admission.prototype, "wouldBeFirstAdmin").mockImplementation(async function (...args) {
     arrivals++;
     await allArrived;
+    return wouldBeFirstAdmin.apply(this, args);
   });
   const answers = await Promise.all(signups.map(({ id, code }) => server.confirm(id, code)));
   expect(answers.flatMap(({ data }) => data.registerUser.account.roles)).toEqual(["admin"]);

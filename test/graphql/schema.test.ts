@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import {
   buildSchema,
-  getNamedType,
   isEnumType,
   isInputObjectType,
   isObjectType,
@@ -11,21 +10,9 @@ import {
 import { expect, test } from "vitest";
 import { printSchema } from "../../scripts/print-schema.js";
 import { newAdmin } from "../support/flows.js";
+import { PUBLIC_FIELDS, rootFieldsOf, sampleCall } from "../support/root-fields.js";
 import { startServer } from "../support/server.js";
 import { MINUTE, takeClock } from "../support/time.js";
-
-const PUBLIC_FIELDS = [
-  "signinOptions",
-  "registerTemporaryUser",
-  "resendConfirmCode",
-  "registerUser",
-  "signin",
-  "verifySecondFactor",
-  "beginPasskeySignin",
-  "signinWithPasskey",
-  "requestPasswordReset",
-  "resetPassword",
-];
 
 const ADMIN_MUTATIONS = [
   "disableUser",
@@ -35,32 +22,26 @@ const ADMIN_MUTATIONS = [
   "revokeUserSessions",
   "clearSecondFactor",
   "liftSigninWait",
+  "inviteUser",
+  "withdrawInvitation",
 ];
 
-const ADMIN_QUERIES = ["userByEmail", "userSessions", "rolesInUse", "allAuditEvents", "dailyActivity"];
+const ADMIN_QUERIES = [
+  "userByEmail",
+  "userSessions",
+  "rolesInUse",
+  "allAuditEvents",
+  "dailyActivity",
+  "userIdentities",
+  "invitations",
+];
 
 const server = await startServer();
 const member = await server.signUp();
 const published = readFileSync("schema.graphql", "utf8").replaceAll("\r\n", "\n");
 const schema = buildSchema(published);
 
-const rootFields = (["query", "mutation"] as const).flatMap((operation) =>
-  Object.values(server.schema.getRootType(operation).getFields()).map((field) => ({ operation, field })),
-);
-
-/** The least that passes validation for a type. */
-function sampleOf(type): string {
-  if (type.ofType) return String(type).endsWith("]") ? "[]" : sampleOf(type.ofType);
-  if (isEnumType(type)) return type.getValues()[0].name;
-  if (!isInputObjectType(type)) return { Int: "1", Boolean: "true", JSONObject: "{}" }[type.name] ?? '"x"';
-  return `{ ${Object.values(type.getFields()).map((field) => `${field.name}: ${sampleOf(field.type)}`)} }`;
-}
-
-function sampleCall(operation, field): string {
-  const args =
-    field.args.length > 0 ? `(${field.args.map((arg) => `${arg.name}: ${sampleOf(arg.type)}`)})` : "";
-  return `${operation} { ${field.name}${args} ${isObjectType(getNamedType(field.type)) ? "{ __typename }" : ""} }`;
-}
+const rootFields = rootFieldsOf(server.schema);
 
 const directivesOf = (operation, field) =>
   schema
@@ -121,6 +102,7 @@ test("what a stolen token must not do is marked @RecentSignin, and refused once 
       ...["requestEmailChange", "confirmEmailChange", "deleteAccount"],
       ...["beginTotpSetup", "confirmTotpSetup", "disableTotp", "renewRecoveryCodes"],
       ...["beginPasskeySetup", "confirmPasskeySetup", "renamePasskey", "removePasskey"],
+      ...["setPassword", "beginProviderLink", "confirmProviderLink", "removeIdentity"],
       ...ADMIN_MUTATIONS,
     ].sort(),
   );

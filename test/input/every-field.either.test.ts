@@ -4,7 +4,10 @@ import { newEmail, PASSWORD } from "../support/api.js";
 import { newAdmin } from "../support/flows.js";
 import { startServer } from "../support/server.js";
 
-const server = await startServer();
+const server = await startServer({
+  SIGNIN_METHODS: "password,passkey,code",
+  MAILS_PER_EMAIL_PER_HOUR: "1000",
+});
 const admin = await newAdmin(server);
 const other = await server.signUp();
 

@@ -4,8 +4,10 @@ import { Query, Resolver } from "type-graphql";
 import { expect, test, vi } from "vitest";
 import * as library from "../../src/index.js";
 import { Authorized, CurrentViewer, startKagiban } from "../../src/index.js";
+import { visitsTo } from "../identities/support.js";
 import { connectApi, tally, times } from "../support/api.js";
 import { onCleanup } from "../support/cleanup.js";
+import { startIdentityProvider } from "../support/identity-provider.js";
 import { startMailbox } from "../support/mailbox.js";
 import { testEnvironment } from "../support/server.js";
 
@@ -15,15 +17,20 @@ function resolverOf(name: string, resolve, roles?: string[]) {
   Own.prototype[name] = resolve;
   Reflect.defineMetadata("design:paramtypes", [Object], Own.prototype, name);
   const descriptor = Object.getOwnPropertyDescriptor(Own.prototype, name);
-  if (roles) CurrentViewer()(Own.prototype, name, 0);
+  if (roles || resolve.length > 0) CurrentViewer()(Own.prototype, name, 0);
   if (roles) Authorized(roles)(Own.prototype, name, descriptor);
   Query(() => String)(Own.prototype, name, descriptor);
   Resolver()(Own);
   return new Own();
 }
 
+const corp = await startIdentityProvider("corp", { TRUST_EMAIL: "true" });
 const mailbox = await startMailbox();
-const settings = await testEnvironment(mailbox, { LOG_LEVEL: "silent" });
+const settings = await testEnvironment(mailbox, {
+  LOG_LEVEL: "silent",
+  SECOND_FACTOR_FOR: "staff",
+  ...corp.settings,
+});
 let database: Kysely<unknown>;
 let afterInsert = () => {};
 
@@ -36,6 +43,7 @@ const kagiban = await startKagiban({
     return [
       resolverOf("hello", async (viewer) => `${viewer.language} ${(await viewer.account()).firstName}`, []),
       resolverOf("edit", (viewer) => viewer.id, ["Editor", "admin"]),
+      resolverOf("unguarded", (viewer) => viewer.id),
       resolverOf("secret", () => "for members", []),
       resolverOf("refuse", () =>
         Promise.reject(new GraphQLError("No.", { extensions: { code: "OWN", left: 3 } })),
@@ -125,4 +133,22 @@ test.each([
   await expect(startKagiban({ ...mistake, settings: { ...settings, ...mistake.settings } })).rejects.toThrow(
     message,
   );
+});
+
+test("a session that must first set up a second factor gets none of the program's fields for users", async () => {
+  const user = await api.signUp();
+  const ask = () =>
+    Promise.all(["hello", "secret", "unguarded"].map((field) => api.send(`{ ${field} }`, {}, user)));
+  expect(tally(await ask())).toEqual({ OK: 3 });
+  await database
+    .updateTable("users")
+    .set({ roles: ["staff"] })
+    .where("id", "=", user.id)
+    .execute();
+  expect(tally(await ask())).toEqual({ SECOND_FACTOR_SETUP_REQUIRED: 3 });
+});
+
+test("onUserCreated runs for a sign-up through a provider too", async () => {
+  const { id } = await visitsTo({ ...api, port: new URL(api.url).port }, corp).newUser();
+  expect(await database.selectFrom("notes").selectAll().where("userId", "=", id).execute()).toHaveLength(1);
 });

@@ -18,6 +18,7 @@ const ADDED = {
   types: addedTo((schema) => schema.getTypeMap()),
   Query: addedTo((schema) => schema.getQueryType().getFields()),
   Mutation: addedTo((schema) => schema.getMutationType().getFields()),
+  Account: addedTo((schema) => schema.getType("Account").getFields()),
 };
 
 const urlOf = (path: string) => pathToFileURL(resolve(path));
@@ -41,7 +42,7 @@ const programWith = (settings) => `
     add("a" + name, Query(() => Type), { own: 7 });
   }
   for (const root of ["Query", "Mutation"]) for (const name of added[root]) add(name, decorators[root](() => Int), 7);
-  add("badge", FieldResolver(() => Int, { name: "name" }), 7);
+  for (const name of added.Account) add(name === "name" ? "badge" : name, FieldResolver(() => Int, { name }), 7);
   Resolver(() => getMetadataStorage().objectTypes.find(({ name }) => name === "Account").target)(Own);
   await startKagiban({ settings: ${JSON.stringify(settings)}, resolvers: () => [new Own()] });
 `;
@@ -56,6 +57,8 @@ test("a program keeps each name that it took before Kagiban did, and is told", a
 
   const { data } = await api.send(`{ account { name } user(id: "${user.id}") { name } }`, {}, user);
   expect(data).toEqual({ account: { name: 7 }, user: { name: "山田 太郎" } });
+  for (const name of ADDED.Account)
+    expect((await api.send(`{ account { it: ${name} } }`, {}, user)).data).toEqual({ account: { it: 7 } });
   for (const name of ADDED.types) {
     const answer = await api.send(`{ it: a${name} { __typename own } }`);
     expect(answer.data).toEqual({ it: { __typename: name, own: 7 } });
@@ -66,7 +69,9 @@ test("a program keeps each name that it took before Kagiban did, and is told", a
   expect((await newJar(api).signin(user.email)).set).toHaveLength(2);
 
   const warned = [...program.output.matchAll(/([\w.]+) is this program's own/g)].map(([, name]) => name);
-  const fields = ["Query", "Mutation"].flatMap((root) => ADDED[root].map((name) => `${root}.${name}`));
-  expect(warned.sort()).toEqual([...ADDED.types, ...fields, "Account.name"].sort());
+  const fields = ["Query", "Mutation", "Account"].flatMap((root) =>
+    ADDED[root].map((name) => `${root}.${name}`),
+  );
+  expect(warned.sort()).toEqual([...ADDED.types, ...fields].sort());
   expect(warned).toEqual(expect.arrayContaining(["SessionOptions", "Query.signinOptions"]));
 });

@@ -4,6 +4,8 @@ import { TOTP } from "otpauth";
 import { vi } from "vitest";
 import { grantRoles } from "../../src/features/admin/grant-roles.js";
 import { newEmail, type Options } from "./api.js";
+import { createCredential, getCredential, newPasskey } from "./authenticator.js";
+import { PUBLIC_URL } from "./server.js";
 
 export const NEW_PASSWORD = "first frost on the roof";
 
@@ -24,6 +26,32 @@ export async function newTotpUser(server, form = {}, options?: Options) {
   // The step can end while the request is on its way.
   const { recoveryCodes } = (await confirm()).result ?? (await confirm()).result;
   return { ...user, secret, recoveryCodes };
+}
+
+export async function addPasskey(server, user) {
+  const passkey = newPasskey();
+  const { challengeId, options } = (await server.call("beginPasskeySetup", {}, user)).result;
+  const input = { challengeId, name: "Key", credential: createCredential(passkey, options, PUBLIC_URL) };
+  return { ...passkey, storedId: (await server.call("confirmPasskeySetup", { input }, user)).result.id };
+}
+
+/** What a browser answers to a new `beginPasskeySignin`. */
+export async function passkeyAnswer(server, passkey) {
+  const { challengeId, options } = (await server.call("beginPasskeySignin")).result;
+  return { challengeId, credential: getCredential(passkey, options, PUBLIC_URL) };
+}
+
+export async function beginCodeSignin(server, email: string, options?: Options) {
+  const { challengeId } = (await server.call("requestSigninCode", { email }, options)).result;
+  const mail = await server.mailbox.next(email, /sign-in code|No account/);
+  return { challengeId, confirmCode: mail.code ?? "00000000" };
+}
+
+/** The user's audit log, oldest first, each event as its type and its detail. */
+export async function eventsOf(server, user) {
+  const { nodes } = (await server.send("{ auditEvents(first: 100) { nodes { type detail } } }", {}, user))
+    .data.auditEvents;
+  return nodes.reverse().map(({ type, detail }) => [type, detail].filter(Boolean).join(" "));
 }
 
 /** The password step of a user who has TOTP on. */

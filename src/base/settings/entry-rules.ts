@@ -6,8 +6,11 @@ export const SIGNIN_METHODS = ["password", "passkey", "code"] as const;
 
 export type SigninMethod = (typeof SIGNIN_METHODS)[number];
 
-/** Japanese keyboards type the other two commas. */
-const items = (text: string): string[] => list(text.replace(/[、，]/g, ","));
+/** Japanese keyboards type the other two commas. Only `none` is an empty list, so a stray comma is a fault. */
+function items(text: string): string[] {
+  const found = list(text.replace(/[、，]/g, ","));
+  return found.length > 0 || text.toLowerCase() === "none" ? found : [text];
+}
 
 export function parseSigninMethods(text: string): SigninMethod[] {
   const typed = items(text.toLowerCase());
