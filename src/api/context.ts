@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from "node:http";
 import type { Caller } from "../base/caller.js";
 import type { Viewer, Viewers } from "../core/sessions/viewer.js";
 
@@ -21,6 +22,13 @@ export interface Context {
   /** Why the token could not be checked. Not the same as being signed out. */
   sessionFailure?: unknown;
 }
+
+/** Makes the context of one GraphQL request. */
+export type ContextBuilder = (
+  headers: IncomingHttpHeaders,
+  caller: Caller,
+  report: Report,
+) => Promise<Context>;
 
 /** Never fails: public operations must work whatever token comes with them. */
 export async function buildContext(

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { GraphQLSchema } from "graphql";
 import type { Migration } from "kysely";
+import { buildContext, type ContextBuilder } from "../api/context.js";
 import type { Logger } from "../base/logging/logger.js";
 import type { Settings } from "../base/settings/settings.js";
 import { startFillingSearchKeys } from "../core/accounts/search-backfill.js";
@@ -118,7 +119,9 @@ async function wire(
   const schema = createSchema(RESOLVER_CLASSES, features.resolvers, resolvers?.(database), (warning) =>
     logger.warn(warning),
   );
-  const graphql = await GraphQLEndpoint.start(schema, viewers, settings);
+  const contextOf: ContextBuilder = (headers, caller, report) =>
+    buildContext(viewers, headers.authorization, caller, report);
+  const graphql = await GraphQLEndpoint.start(schema, contextOf, settings);
   onStop(() => graphql.stop());
 
   const transport = settings.SMTP_URL

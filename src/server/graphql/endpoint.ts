@@ -2,11 +2,10 @@ import type { IncomingHttpHeaders } from "node:http";
 import { type ApolloServer, HeaderMap } from "@apollo/server";
 import type { GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
-import { buildContext, type Context, type Report } from "../../api/context.js";
+import type { Context, ContextBuilder, Report } from "../../api/context.js";
 import type { Caller } from "../../base/caller.js";
 import type { Translated } from "../../base/language/language.js";
 import type { Settings } from "../../base/settings/settings.js";
-import type { Viewers } from "../../core/sessions/viewer.js";
 import { startApollo } from "./apollo.js";
 import { checkSource } from "./document-limits.js";
 import { beforeExecution, reportErrors } from "./operation-plugin.js";
@@ -41,17 +40,21 @@ export class GraphQLEndpoint {
     sizeCalculation: (_, source) => source.length + 1,
   });
 
-  static async start(schema: GraphQLSchema, viewers: Viewers, settings: Settings): Promise<GraphQLEndpoint> {
+  static async start(
+    schema: GraphQLSchema,
+    contextOf: ContextBuilder,
+    settings: Settings,
+  ): Promise<GraphQLEndpoint> {
     const [en, ja] = await Promise.all([
       startApollo(schema, "en", settings),
       startApollo(schema, "ja", settings),
     ]);
-    return new GraphQLEndpoint(schema, viewers, { en, ja });
+    return new GraphQLEndpoint(schema, contextOf, { en, ja });
   }
 
   private constructor(
     private readonly schema: GraphQLSchema,
-    private readonly viewers: Viewers,
+    private readonly contextOf: ContextBuilder,
     private readonly apollo: Translated<ApolloServer<Context>>,
   ) {}
 
@@ -63,7 +66,7 @@ export class GraphQLEndpoint {
       return this.answerThroughHttpLayer(request, caller, report);
     }
     const { query, variables, operationName, extensions } = body;
-    const contextValue = await buildContext(this.viewers, headers.authorization, caller, report);
+    const contextValue = await this.contextOf(headers, caller, report);
     const response = await this.apollo[caller.language].executeOperation(
       { query, variables: variables ?? undefined, operationName: operationName ?? undefined, extensions },
       { contextValue },
@@ -93,7 +96,7 @@ export class GraphQLEndpoint {
       context: () => {
         // Apollo has no hook that can refuse a document between parsing and validating it.
         this.checkDocument(request, report);
-        return buildContext(this.viewers, request.headers.authorization, caller, report);
+        return this.contextOf(request.headers, caller, report);
       },
     });
     if (response.body.kind !== "complete") throw new Error("graphql 16 has no incremental delivery");
