@@ -32,9 +32,18 @@ test.each(pages)("every link in %s leads somewhere", (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-test("docs/reference/asvs.md has 62 requirements, and each test that it names exists", () => {
+test("docs/reference/asvs.md has 80 requirements, counts them rightly, and names only tests that exist", () => {
   const text = read("docs/reference/asvs.md");
-  expect(new Set(text.match(/^\| \d\.\d\.\d+ /gm)).size).toBe(62);
+  expect(new Set(text.match(/^\| \d+\.\d\.\d+ /gm)).size).toBe(80);
+  const counts = ["Met", "**Not met**", "Operator", "N/A"].map(
+    (status) => text.split(`| ${status} |`).length - 1,
+  );
+  expect(
+    text
+      .match(/^Kagiban meets .*/m)[0]
+      .match(/\d+/g)
+      .map(Number),
+  ).toEqual(counts);
   const missing = [...text.matchAll(/\[“(.*?)”\]\((.*?)\)/g)].filter(
     ([, name, file]) => !read(join("docs/reference", file)).includes(name),
   );
