@@ -40,8 +40,10 @@ export async function startServer(cwd: string, settings: Record<string, string>)
   });
 
   const mailbox = { next: async (email: string) => ({ code: codes.get(email) ?? (await next(email)) }) };
+  const port = await next("ready");
   return {
-    ...connectApi(`http://127.0.0.1:${await next("ready")}`, mailbox),
+    ...connectApi(`http://127.0.0.1:${port}`, mailbox),
+    port,
     residentMb: () => Number(execFileSync("ps", ["-o", "rss=", "-p", String(child.pid)])) / 1024,
     async stop() {
       process.off("exit", kill);

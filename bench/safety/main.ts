@@ -5,18 +5,47 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isLoopback } from "../../src/base/settings/values.js";
+import { newEmail, times } from "../../test/support/api.js";
+import { endFile } from "../../test/support/cleanup.js";
+import { startIdentityProvider } from "../../test/support/identity-provider.js";
 import { createTestDatabase, createTestPrefix } from "../../test/support/real-stores.js";
 import { measureFlood } from "./flood.js";
-import { type Row, startServer } from "./harness.js";
+import { type Row, type Server, startServer, timed } from "./harness.js";
 import { measureOutages } from "./outages.js";
-import { measureTiming } from "./timing.js";
+import { measureInvited, measureTiming, measureWithoutPassword } from "./timing.js";
 
 const ACCOUNTS = 200;
+
+const provider = await startIdentityProvider();
+const EVERY_WAY_IN = {
+  ...provider.settings,
+  SIGNIN_METHODS: "password,passkey,code",
+  PUBLIC_URL: "https://auth.example.com",
+};
+
+async function signUpMany(server: Server, form = {}): Promise<string[]> {
+  const emails: string[] = [];
+  while (emails.length < ACCOUNTS) emails.push((await server.signUp(form)).email);
+  return emails;
+}
+
+async function measureInvitations(cwd: string, settings: Record<string, string>): Promise<Row[]> {
+  const email = newEmail();
+  const server = await startServer(cwd, {
+    ...settings,
+    ...EVERY_WAY_IN,
+    SIGNUP: "invited",
+    ADMIN_EMAILS: email,
+  });
+  const [admin, invited] = [await server.signUp({ email }), times(ACCOUNTS, newEmail)];
+  for (const each of invited) await timed("OK", () => server.call("inviteUser", { email: each }, admin));
+  return measureInvited(server, invited).finally(server.stop);
+}
 
 async function report(title: string, settings: Record<string, string>, idleTargetMb?: number): Promise<void> {
   const cwd = mkdtempSync(join(tmpdir(), "kagiban-bench-"));
   try {
-    const server = await startServer(cwd, settings);
+    const server = await startServer(cwd, { ...settings, ...EVERY_WAY_IN });
     await sleep(3000);
     const idleMb = server.residentMb();
     const target = idleTargetMb ? `under ${idleTargetMb} MB` : "none";
@@ -29,15 +58,17 @@ async function report(title: string, settings: Record<string, string>, idleTarge
       },
     ];
 
-    const emails: string[] = [];
-    while (emails.length < ACCOUNTS) emails.push((await server.signUp()).email);
-    rows.push(...(await measureTiming(server, emails)), ...(await measureFlood(server, emails)));
+    const emails = await signUpMany(server);
+    rows.push(...(await measureTiming(server, provider, emails)));
+    rows.push(...(await measureWithoutPassword(server, await signUpMany(server, { password: null }))));
+    rows.push(...(await measureFlood(server, emails)));
     await server.stop();
+    rows.push(...(await measureInvitations(cwd, settings)));
     if (settings.DATABASE_URL) rows.push(...(await measureOutages(cwd, settings)));
 
     console.log(`\n${title}`);
     for (const { measure, result, target, met } of rows) {
-      console.log(`  ${measure.padEnd(52)}${result.padEnd(28)}${target.padEnd(18)}${met ? "" : "MISSED"}`);
+      console.log(`  ${measure.padEnd(60)}${result.padEnd(28)}${target.padEnd(18)}${met ? "" : "MISSED"}`);
     }
     if (rows.some(({ met }) => !met)) process.exitCode = 1;
   } finally {
@@ -58,3 +89,4 @@ if (urls.length < 2) {
     Promise.all([database.drop(), prefix.clear()]),
   );
 }
+await endFile();

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { beforeEach, expect, test } from "vitest";
+import { checkBreaches } from "../../src/cli/doctor/check-breaches.js";
 import { isBreached } from "../../src/platform/passwords/breach-check.js";
 import { PASSWORD } from "../support/api.js";
 import { beginReset, NEW_PASSWORD } from "../support/flows.js";
@@ -9,7 +10,7 @@ import { startServer } from "../support/server.js";
 const BREACHED = "ガラスの仮面 1976";
 const sha1 = (text: string) => createHash("sha1").update(text).digest("hex").toUpperCase();
 /** Padding has the count 0. */
-const COUNTS = { [sha1(BREACHED)]: 3, [sha1(PASSWORD)]: 0 };
+const COUNTS = { [sha1(BREACHED)]: 3, [sha1("password")]: 9, [sha1(PASSWORD)]: 0 };
 
 function answerRange(request, response) {
   const known = Object.entries(COUNTS).filter(([hash]) => request.url.endsWith(`/range/${hash.slice(0, 5)}`));
@@ -79,4 +80,22 @@ test.each([
 test.each(["/", "/range", "/range/", "/mirror/", "/mirror/range/"])("the URL may end in %s", async (path) => {
   expect(await isBreached(origin + path, BREACHED)).toBe(true);
   expect(requests[0].url).toMatch(/^(\/mirror)?\/range\/\w{5}$/);
+});
+
+test("doctor says whether the service works", async () => {
+  const verdicts = [];
+  for (answer of [
+    answerRange,
+    (_, response) => response.end(`${"0".repeat(35)}:1`),
+    (_, response) => response.writeHead(404).end(),
+  ]) {
+    verdicts.push(
+      ...(await checkBreaches({ PWNED_PASSWORDS_URL: origin })).map(
+        ({ verdict, text }) => `${verdict} ${text}`,
+      ),
+    );
+  }
+  expect(verdicts).toEqual(
+    [/^ok/, /^warn .* does not know/, /^warn .* 404/].map((text) => expect.stringMatching(text)),
+  );
 });

@@ -3,6 +3,7 @@ import { reasonOf } from "../../base/errors/startup-error.js";
 import type { Environment } from "../../base/settings/environment.js";
 import { inspectSettings, listFaults, type Settings } from "../../base/settings/settings.js";
 import { withDeadline } from "../../platform/storage/deadline.js";
+import { checkBreaches } from "./check-breaches.js";
 import { checkDatabase } from "./check-database.js";
 import { checkKeys } from "./check-keys.js";
 import { checkMail } from "./check-mail.js";
@@ -38,6 +39,7 @@ const OTHER_CHECKS: readonly Check[] = [
   { part: "redis", run: checkRedis, advice: (_, reason) => adviseOnConnection("REDIS_URL", reason) },
   { part: "mail", run: checkMail, advice: (_, reason) => adviseOnConnection("SMTP_URL", reason) },
   { part: "provider", run: checkProviders, advice: () => "Check PROVIDERS." },
+  { part: "breaches", run: checkBreaches, advice: () => "Check PWNED_PASSWORDS_URL." },
   { part: "port", run: checkPorts, advice: () => "Check HOST and PORT." },
 ];
 
