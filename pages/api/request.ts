@@ -3,7 +3,7 @@ import { hasCode, PageError } from "./api-error.js";
 import { type Operation, send } from "./send.js";
 import { askToReauthenticate } from "./session.js";
 
-/** Sends an operation as the person on the screen. It asks for the password where the server wants that, and notices an ended session. */
+/** Sends an operation as the person on the screen. It asks for a fresh proof where the server wants one, and notices an ended session. */
 export async function request<Data, Variables>(
   operation: Operation<Data, Variables>,
   variables: NoInfer<Variables>,
@@ -15,8 +15,12 @@ export async function request<Data, Variables>(
   try {
     return await send(operation, variables);
   } catch (error) {
-    if (hasCode(error, "REAUTHENTICATION_REQUIRED") && (await askToReauthenticate())) {
-      return request(operation, variables);
+    // A role that makes a second factor compulsory can be given at any time. `SignedIn` then leads to that screen.
+    if (hasCode(error, "SECOND_FACTOR_SETUP_REQUIRED")) await refreshAccount();
+    if (hasCode(error, "REAUTHENTICATION_REQUIRED")) {
+      const current = await refreshAccount();
+      const needsDialog = current?.id === sender && current?.secondFactorStep !== "CONFIRM";
+      if (needsDialog && (await askToReauthenticate())) return request(operation, variables);
     }
     // The cookie may have been replaced while the request was on its way. If not, this leads to sign-in.
     if (hasCode(error, "UNAUTHENTICATED") && sender && (await refreshAccount())?.id === sender) {

@@ -86,7 +86,3 @@ export function secondStepOf(error: unknown): SecondChallenge {
   if (!challengeId) throw error;
   return { challengeId, methods };
 }
-
-export function challengeOf(error: unknown): string {
-  return secondStepOf(error).challengeId;
-}

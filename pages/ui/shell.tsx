@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { useAccount, wasSwapped } from "../api/account.js";
-import { endSession, leaveSignedOut, reauthentication } from "../api/session.js";
+import { endSession, leaveSignedOut } from "../api/session.js";
 import { useKitText } from "../language/text.js";
 import { link, route, useRoute } from "../navigation.js";
 import { notice, notify } from "../notices.js";
@@ -11,7 +11,7 @@ import { Callout } from "./callout.js";
 import { Form } from "./form.js";
 import { Icon, type IconName } from "./icon.js";
 import { Avatar, Badge } from "./list.js";
-import { ReauthenticationDialog } from "./reauthentication-dialog.js";
+import { ReauthenticationDialog } from "./reauthentication/dialog.js";
 import { focusHeading } from "./view.js";
 import { WithEmail } from "./with-email.js";
 import "./styles/content.css";
@@ -42,10 +42,6 @@ interface Props {
 export function Shell({ menu, badge, wide, children }: Props): VNode {
   const text = useKitText();
   const { name } = useAccount();
-  const waiting = useStore(reauthentication);
-
-  // A request must not wait for a dialog that is gone.
-  useLayoutEffect(() => () => reauthentication.get()?.finish(false), [useRoute().path]);
 
   async function signOut(): Promise<void> {
     await endSession();
@@ -75,7 +71,7 @@ export function Shell({ menu, badge, wide, children }: Props): VNode {
         {children}
         <Toast />
       </main>
-      {waiting && <ReauthenticationDialog finish={waiting.finish} />}
+      <ReauthenticationDialog />
     </div>
   );
 }

@@ -3,6 +3,7 @@ import { useLayoutEffect } from "preact/hooks";
 import { describeDevice } from "../../activity/device.js";
 import { describeEvent } from "../../activity/event-words.js";
 import { useAccount } from "../../api/account.js";
+import { useSigninOptions } from "../../api/session.js";
 import { useQuery } from "../../api/use-query.js";
 import { locale } from "../../language/format.js";
 import { useLanguage } from "../../language/language.js";
@@ -25,7 +26,8 @@ const ICONS: readonly (readonly [IconName, RegExp])[] = [
   ["signOut", /^(SIGNED_OUT|SESSIONS_)/],
   ["key", /^PASSKEY_/],
   ["lock", /^PASSWORD_/],
-  ["mail", /^EMAIL_/],
+  ["link", /^IDENTITY_/],
+  ["mail", /^EMAIL_|INVIT/],
   ["shield", /^(TOTP|RECOVERY|SECOND_FACTOR)_/],
 ];
 
@@ -76,7 +78,7 @@ function EventRow({ event }: { event: AuditEvent }): VNode {
   const language = useLanguage();
   const { id } = useAccount();
   const { type, createdAt, actorId, userAgent, ipAddress } = event;
-  const { title, detail, isFailure } = describeEvent(event, language);
+  const { title, detail, isFailure } = describeEvent(event, language, useSigninOptions().providers);
   const byWhom = actorId && actorId !== id && text.byAdmin;
   const device = userAgent && describeDevice(userAgent, language).name;
   return (

@@ -15,15 +15,24 @@ import { useText } from "./text.js";
 
 export async function beginSetup(): Promise<void> {
   totpSetup.open((await request(BeginTotpSetupDocument, {})).beginTotpSetup);
-  navigate(link(PATHS.authenticator));
   focusHeading();
 }
 
 export function AuthenticatorSetup(): VNode {
   const { authenticator: text, security } = useText();
+  if (!totpSetup.use().isOpen) return <Redirect to={link(PATHS.security)} />;
+  return (
+    <View title={text.title} back={{ href: link(PATHS.security), label: security.title }}>
+      <AuthenticatorSteps onConfirmed={() => navigate(link(PATHS.recoveryCodes), { replace: true })} />
+    </View>
+  );
+}
+
+/** For a set-up that is open. When it is confirmed, the new recovery codes wait to be saved. */
+export function AuthenticatorSteps({ onConfirmed }: { onConfirmed(): void }): VNode {
+  const text = useText().authenticator;
   const { appCode, appCodeHint } = useKitText().secondStep;
-  const { isOpen, secret } = totpSetup.use();
-  if (!isOpen) return <Redirect to={link(PATHS.security)} />;
+  const { secret } = totpSetup.use();
 
   async function confirm(typed: Typed): Promise<void> {
     try {
@@ -35,11 +44,11 @@ export function AuthenticatorSetup(): VNode {
       throw fieldError("confirmCode", text.expired);
     }
     totpSetup.forget();
-    navigate(link(PATHS.recoveryCodes), { replace: true });
+    onConfirmed();
   }
 
   return (
-    <View title={text.title} back={{ href: link(PATHS.security), label: security.title }}>
+    <>
       <Section title={text.addTitle} lead={secret ? text.addLead : text.hidden}>
         {secret ? <Seed {...secret} /> : <Form action={beginSetup} submit={text.again} look="plain" />}
       </Section>
@@ -48,7 +57,7 @@ export function AuthenticatorSetup(): VNode {
           <Field name="confirmCode" kind="code" label={appCode} hint={appCodeHint} />
         </Form>
       </Section>
-    </View>
+    </>
   );
 }
 

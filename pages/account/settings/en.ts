@@ -15,6 +15,7 @@ export const en = {
   email: {
     section: "Email address",
     sectionLead: "You sign in with it, and security notices go to it.",
+    noticesOnly: "Security notices go to it.",
     change: "Change",
     title: "Change email address",
     lead: ["Your email address stays ", " until you confirm the new one."],
@@ -48,9 +49,35 @@ export const en = {
     forgot: "Forgot it?",
     changed: "Your password is changed.",
   },
+  firstPassword: {
+    sectionLead: "Your account has no password. Set one if you want another way to sign in.",
+    title: "Set a password",
+    lead: "You can then sign in with your email address and this password too.",
+    submit: "Set password",
+    done: "Your password is set.",
+  },
+  identities: {
+    title: "Linked accounts",
+    lead: "Sign in with an account that you have elsewhere.",
+    notLinked: "Not linked",
+    link: "Link",
+    linked: (provider: string): string => `Your ${provider} account is linked.`,
+    failed: (reason: string): string => `No account was linked. ${reason}`,
+    tooLate: "That took too long, or began in another browser. Nothing was changed. Try again.",
+    linkedOn: (date: string): string => `Linked ${date}`,
+    gone: "No longer offered",
+    remove: "Unlink",
+    removeTitle: (provider: string): string => `Unlink ${provider}?`,
+    removeLead: (provider: string): string =>
+      `This ${provider} account will no longer sign you in here. The account itself is not changed.`,
+    removeGoneLead: "It already cannot sign you in, so you lose no way to sign in.",
+    removeSubmit: "Unlink account",
+    removed: (provider: string): string => `Your ${provider} account is unlinked.`,
+  },
   passkeys: {
     title: "Passkeys",
     lead: "Sign in with your fingerprint, face or screen lock, and no password.",
+    off: "Passkeys are turned off here, so these no longer sign you in. You can remove them.",
     add: "Add a passkey",
     added: "The passkey is added.",
     unsupported: "This browser cannot add passkeys.",
@@ -71,6 +98,9 @@ export const en = {
   twoStep: {
     title: "Two-step verification",
     lead: "Ask for a code after your password, so that a stolen password is not enough.",
+    generalLead: "Ask for a code from an app when you sign in, as a second proof that it is you.",
+    required: "Two-step verification is required for your account. Keep an authenticator app or a passkey.",
+    requiredApp: "Two-step verification is required for your account, so it cannot be turned off.",
     app: "Authenticator app",
     appDetail: "An app on your phone shows the codes.",
     on: "On",
@@ -94,8 +124,16 @@ export const en = {
       button: "Turn off",
       title: "Turn off two-step verification?",
       lead: "Your password alone will sign you in, and your recovery codes will stop working.",
+      generalLead: "You will sign in without a code from the app, and your recovery codes will stop working.",
       submit: "Turn it off",
     },
+    removeApp: {
+      button: "Remove",
+      title: "Remove your authenticator app?",
+      lead: "You will need a passkey each time you sign in, and your recovery codes will stop working.",
+      submit: "Remove the app",
+    },
+    appRemoved: "The authenticator app is removed.",
     renew: {
       button: "Make new codes",
       title: "Make new recovery codes?",
@@ -103,6 +141,21 @@ export const en = {
       submit: "Replace my codes",
     },
     turnedOff: "Two-step verification is off.",
+  },
+  compulsory: {
+    setupTitle: "Set up two-step verification",
+    setupLead: (app: string): string =>
+      `${app} requires it for your account, so that a stranger cannot easily sign in as you. Choose a way to continue.`,
+    passkey: "Passkey",
+    passkeyDetail: "Your fingerprint, face or screen lock confirms that it is you.",
+    othersEnd: ["You are signed in as ", ". When you finish, your other devices are signed out."],
+    confirmTitle: "Confirm with two-step verification",
+    confirmLead: (app: string): string =>
+      `${app} requires it for your account, and you signed in here without it. Confirm that it is you to continue.`,
+    lost: [
+      "You are signed in as ",
+      ". If you have lost your passkey or app and cannot go on, ask an administrator.",
+    ],
   },
   authenticator: {
     title: "Set up an authenticator app",
@@ -123,6 +176,8 @@ export const en = {
   recoveryCodes: {
     title: "Save your recovery codes",
     lead: "If you lose your authenticator app, enter one of these codes after your password. Each works once.",
+    generalLead:
+      "If you lose your authenticator app, enter one of these codes when you sign in. Each works once.",
     once: "You will not see them again. Keep them in a safe place, such as a password manager.",
     gone: "For your safety, this browser did not store the codes. If you have not saved them, make new ones. The earlier codes then stop working.",
     renew: "Make new codes",
@@ -147,6 +202,7 @@ export const en = {
     othersEnded: "Your other devices are signed out.",
     stranger: "Is there a device that you don’t know?",
     changePassword: "Change your password",
+    checkSecurity: "Check how you sign in",
   },
   activity: {
     title: "Activity",

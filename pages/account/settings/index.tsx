@@ -5,6 +5,7 @@ import { NotFound } from "../../ui/problems.js";
 import { type MenuItem, Shell } from "../../ui/shell.js";
 import { Activity } from "./activity.js";
 import { AuthenticatorSetup } from "./authenticator-setup.js";
+import { CompulsoryFactor } from "./compulsory-factor.js";
 import { Data } from "./data.js";
 import { EmailCode, NewEmail } from "./email.js";
 import { Password } from "./password.js";
@@ -43,6 +44,7 @@ export function Settings(): VNode {
     { path: PATHS.data, label: text.data.title, icon: "download" },
   ];
   if (useAccount().roles.includes("admin")) menu.push({ path: "/admin", label: text.admin, icon: "users" });
+  if (path === PATHS.secondFactor) return <CompulsoryFactor />;
   return (
     <Shell menu={menu}>
       {/* The other screens have a way back of their own. */}

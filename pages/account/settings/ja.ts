@@ -15,6 +15,7 @@ export const ja: SettingsText = {
   email: {
     section: "メールアドレス",
     sectionLead: "サインインと、セキュリティに関するお知らせに使用します。",
+    noticesOnly: "セキュリティに関するお知らせに使用します。",
     change: "変更",
     title: "メールアドレスの変更",
     lead: ["新しいアドレスの確認が済むまでは、", " のままです。"],
@@ -48,9 +49,36 @@ export const ja: SettingsText = {
     forgot: "お忘れの方",
     changed: "パスワードを変更しました。",
   },
+  firstPassword: {
+    sectionLead: "パスワードは未設定です。設定すると、パスワードでもサインインできます。",
+    title: "パスワードの設定",
+    lead: "メールアドレスとパスワードでもサインインできるようになります。",
+    submit: "パスワードを設定",
+    done: "パスワードを設定しました。",
+  },
+  identities: {
+    title: "アカウント連携",
+    lead: "ほかのサービスのアカウントでサインインできます。",
+    notLinked: "未連携",
+    link: "連携",
+    linked: (provider) => `${provider} のアカウントと連携しました。`,
+    failed: (reason) => `連携できませんでした。${reason}`,
+    tooLate: "有効期限が切れたか、別のブラウザーで開始された操作です。もう一度お試しください。",
+    linkedOn: (date) => `連携日：${date}`,
+    gone: "提供終了",
+    remove: "解除",
+    removeTitle: (provider) => `${provider} との連携を解除しますか？`,
+    removeLead: (provider) =>
+      `この ${provider} のアカウントではサインインできなくなります。${provider} 側のアカウントには影響しません。`,
+    removeGoneLead:
+      "この連携は、すでにサインインには使用できません。解除しても、サインインの方法は変わりません。",
+    removeSubmit: "解除する",
+    removed: (provider) => `${provider} との連携を解除しました。`,
+  },
   passkeys: {
     title: "パスキー",
     lead: "指紋や顔、画面ロックを使って、パスワードなしでサインインできます。",
+    off: "現在、パスキーでのサインインはご利用いただけません。登録済みのパスキーは削除できます。",
     add: "パスキーを追加",
     added: "パスキーを追加しました。",
     unsupported: "このブラウザーでは、パスキーを追加できません。",
@@ -71,6 +99,9 @@ export const ja: SettingsText = {
   twoStep: {
     title: "2段階認証",
     lead: "サインイン時にコードも確認し、パスワードが漏れてもアカウントを守ります。",
+    generalLead: "サインイン時に認証アプリのコードも確認し、アカウントを守ります。",
+    required: "このアカウントでは2段階認証が必須です。認証アプリかパスキーのどちらかが必要です。",
+    requiredApp: "このアカウントでは2段階認証が必須のため、無効にできません。",
     app: "認証アプリ",
     appDetail: "スマートフォンのアプリにコードを表示します。",
     on: "有効",
@@ -94,8 +125,17 @@ export const ja: SettingsText = {
       button: "無効化",
       title: "2段階認証を無効にしますか？",
       lead: "パスワードのみでサインインできるようになります。リカバリーコードは使用できなくなります。",
+      generalLead:
+        "認証アプリのコードなしでサインインできるようになります。リカバリーコードは使用できなくなります。",
       submit: "無効にする",
     },
+    removeApp: {
+      button: "解除",
+      title: "認証アプリを解除しますか？",
+      lead: "今後は、サインインのたびにパスキーが必要になります。リカバリーコードは使用できなくなります。",
+      submit: "解除する",
+    },
+    appRemoved: "認証アプリを解除しました。",
     renew: {
       button: "再発行",
       title: "リカバリーコードを再発行しますか？",
@@ -103,6 +143,18 @@ export const ja: SettingsText = {
       submit: "再発行する",
     },
     turnedOff: "2段階認証を無効にしました。",
+  },
+  compulsory: {
+    setupTitle: "2段階認証の設定",
+    setupLead: (app) =>
+      `不正なサインインを防ぐため、${app} では2段階認証の設定が必要です。認証の方法を選んでください。`,
+    passkey: "パスキー",
+    passkeyDetail: "指紋や顔、画面ロックで本人確認をします。",
+    othersEnd: ["", " でサインインしています。設定が完了すると、ほかの端末はサインアウトされます。"],
+    confirmTitle: "2段階認証で本人確認",
+    confirmLead: (app) =>
+      `${app} では、このアカウントに2段階認証が必須です。続けるには、もう一度認証してください。`,
+    lost: ["", " でサインインしています。2段階認証を行えない場合は、管理者にお問い合わせください。"],
   },
   authenticator: {
     title: "認証アプリの設定",
@@ -122,6 +174,8 @@ export const ja: SettingsText = {
   recoveryCodes: {
     title: "リカバリーコードの保管",
     lead: "認証アプリを使えないときは、パスワードの後にいずれかのコードを入力します。各コードは1回だけ使用できます。",
+    generalLead:
+      "認証アプリを使えないときは、サインイン時にいずれかのコードを入力します。各コードは1回だけ使用できます。",
     once: "表示されるのは今回だけです。パスワード管理アプリなど、安全な場所に保管してください。",
     gone: "安全のため、コードはブラウザーに保存していません。まだ保管していない場合は、再発行してください。以前のコードは使用できなくなります。",
     renew: "再発行する",
@@ -146,6 +200,7 @@ export const ja: SettingsText = {
     othersEnded: "ほかの端末をすべてサインアウトしました。",
     stranger: "心当たりのない端末がある場合：",
     changePassword: "パスワードを変更する",
+    checkSecurity: "サインインの方法を確認する",
   },
   activity: {
     title: "履歴",

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { describeDevice } from "../../activity/device.js";
 import { request } from "../../api/request.js";
+import { useSigninOptions } from "../../api/session.js";
 import { createPasskey, supportsPasskeys } from "../../api/webauthn.js";
 import { date, timeAgo } from "../../language/format.js";
 import { language } from "../../language/language.js";
@@ -23,36 +24,47 @@ import {
 import { Facts } from "./facts.js";
 import { useText } from "./text.js";
 
-export function Passkeys({ passkeys, onChange }: { passkeys: Passkey[]; onChange(): void }): VNode {
+export async function addPasskey(): Promise<void> {
+  const answer = await createPasskey((await request(BeginPasskeySetupDocument, {})).beginPasskeySetup);
+  const { name } = describeDevice(navigator.userAgent, language.get());
+  await request(ConfirmPasskeySetupDocument, { input: { ...answer, name } });
+}
+
+export function Passkeys({ passkeys, onChange }: { passkeys: Passkey[]; onChange(): void }): VNode | null {
   const text = useText().passkeys;
+  const isOn = useSigninOptions().methods.includes("PASSKEY");
+  if (!isOn && passkeys.length === 0) return null;
 
   async function add(): Promise<void> {
-    const answer = await createPasskey((await request(BeginPasskeySetupDocument, {})).beginPasskeySetup);
-    const { name } = describeDevice(navigator.userAgent, language.get());
-    await request(ConfirmPasskeySetupDocument, { input: { ...answer, name } });
+    await addPasskey();
     notify(text.added);
     onChange();
   }
 
   return (
-    <Section title={text.title} lead={text.lead}>
+    <Section title={text.title} lead={isOn ? text.lead : text.off}>
       {passkeys.length > 0 && (
         <List>
           {passkeys.map((passkey) => (
-            <PasskeyRow key={passkey.id} passkey={passkey} onChange={onChange} />
+            <PasskeyRow key={passkey.id} passkey={passkey} isOn={isOn} onChange={onChange} />
           ))}
         </List>
       )}
-      {supportsPasskeys ? (
-        <Form action={add} submit={text.add} icon="plus" look="plain" />
-      ) : (
-        <Callout>{text.unsupported}</Callout>
-      )}
+      {isOn && supportsPasskeys && <Form action={add} submit={text.add} icon="plus" look="plain" />}
+      {isOn && !supportsPasskeys && <Callout>{text.unsupported}</Callout>}
     </Section>
   );
 }
 
-function PasskeyRow({ passkey, onChange }: { passkey: Passkey; onChange(): void }): VNode {
+function PasskeyRow({
+  passkey,
+  isOn,
+  onChange,
+}: {
+  passkey: Passkey;
+  isOn: boolean;
+  onChange(): void;
+}): VNode {
   const { passkeys: text, save } = useText();
   const { id, name, createdAt, lastUsedAt } = passkey;
   const [asking, ask] = useState<"rename" | "remove">();
@@ -75,9 +87,11 @@ function PasskeyRow({ passkey, onChange }: { passkey: Passkey; onChange(): void 
   const facts = [text.addedOn(date(createdAt)), lastUsedAt ? text.used(timeAgo(lastUsedAt)) : text.unused];
   return (
     <Row id={`passkey-${id}`} icon="key" title={<bdi>{name}</bdi>} detail={<Facts facts={facts} />}>
-      <Button about={`passkey-${id}`} onClick={() => ask("rename")}>
-        {text.rename}
-      </Button>
+      {isOn && (
+        <Button about={`passkey-${id}`} onClick={() => ask("rename")}>
+          {text.rename}
+        </Button>
+      )}
       <Button about={`passkey-${id}`} look="danger" onClick={() => ask("remove")}>
         {text.remove}
       </Button>

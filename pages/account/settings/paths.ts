@@ -7,6 +7,7 @@ export const PATHS = {
   password: "/account/security/password",
   authenticator: "/account/security/authenticator",
   recoveryCodes: "/account/security/recovery-codes",
+  secondFactor: "/account/second-factor",
   sessions: "/account/sessions",
   activity: "/account/activity",
   data: "/account/data",

@@ -18,7 +18,8 @@ import { useText } from "./text.js";
 
 export function Profile(): VNode {
   const { profile: text, email: emailText } = useText();
-  const { name, email } = useAccount();
+  const { name, email, signinMethods } = useAccount();
+  const signsInByEmail = signinMethods.some((method) => method !== "PASSKEY");
   const query = useQuery(OwnProfileDocument, {});
   return (
     <View title={text.title}>
@@ -37,7 +38,10 @@ export function Profile(): VNode {
             <Section title={text.name}>
               <NameForm stored={account} />
             </Section>
-            <Section title={emailText.section} lead={emailText.sectionLead}>
+            <Section
+              title={emailText.section}
+              lead={signsInByEmail ? emailText.sectionLead : emailText.noticesOnly}
+            >
               <WaitingEmail />
               <List>
                 <Row icon="mail" title={email}>

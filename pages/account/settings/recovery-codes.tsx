@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useAccount } from "../../api/account.js";
 import { request } from "../../api/request.js";
 import { date } from "../../language/format.js";
-import { link, navigate, Redirect } from "../../navigation.js";
+import { link, Redirect } from "../../navigation.js";
 import { site } from "../../site.js";
 import { Button } from "../../ui/button.js";
 import { Callout } from "../../ui/callout.js";
@@ -13,22 +13,22 @@ import { RenewRecoveryCodesDocument } from "./documents.js";
 import { download } from "./download.js";
 import { PATHS } from "./paths.js";
 import { newRecoveryCodes } from "./progress.js";
-import { useText } from "./text.js";
+import { useStartsWithPassword, useText } from "./text.js";
 
 export async function renewCodes(): Promise<void> {
   newRecoveryCodes.open((await request(RenewRecoveryCodesDocument, {})).renewRecoveryCodes.recoveryCodes);
-  navigate(link(PATHS.recoveryCodes));
 }
 
 export function RecoveryCodes(): VNode {
   const text = useText().recoveryCodes;
+  const lead = useStartsWithPassword() ? text.lead : text.generalLead;
   const { isOpen, secret: codes } = newRecoveryCodes.use();
   if (!isOpen) return <Redirect to={link(PATHS.security)} />;
   return (
-    <View key={Boolean(codes)} title={text.title} lead={text.lead}>
+    <View key={Boolean(codes)} title={text.title} lead={lead}>
       <div class="card task">
         {codes ? (
-          <Codes codes={codes} />
+          <Codes codes={codes} lead={lead} />
         ) : (
           <>
             <Callout tone="warning">{text.gone}</Callout>
@@ -45,13 +45,13 @@ export function RecoveryCodes(): VNode {
   );
 }
 
-function Codes({ codes }: { codes: string[] }): VNode {
+function Codes({ codes, lead }: { codes: string[]; lead: string }): VNode {
   const text = useText().recoveryCodes;
   const { email } = useAccount();
 
   function save(): void {
     const heading = [text.fileTitle(site.name), email, date(new Date().toISOString())];
-    download("recovery-codes.txt", "text/plain", [...heading, "", ...codes, "", text.lead, ""].join("\r\n"));
+    download("recovery-codes.txt", "text/plain", [...heading, "", ...codes, "", lead, ""].join("\r\n"));
   }
 
   return (

@@ -1,30 +1,37 @@
 import type { VNode } from "preact";
+import { refreshAccount } from "../../api/account.js";
+import { useSigninOptions } from "../../api/session.js";
 import { useQuery } from "../../api/use-query.js";
-import { link } from "../../navigation.js";
 import { Loaded } from "../../ui/loaded.js";
-import { Section, View } from "../../ui/view.js";
+import { View } from "../../ui/view.js";
 import { SecurityDocument } from "./documents.js";
+import { Identities, LinkOutcome } from "./identities.js";
 import { Passkeys } from "./passkeys.js";
-import { PATHS } from "./paths.js";
+import { PasswordSection } from "./password.js";
 import { useText } from "./text.js";
 import { TwoStep } from "./two-step.js";
 
 export function Security(): VNode {
-  const { security: text, password } = useText();
+  const text = useText().security;
+  const { methods } = useSigninOptions();
   const query = useQuery(SecurityDocument, {});
-  const change = (
-    <a class="button plain" href={link(PATHS.password)}>
-      {password.change}
-    </a>
-  );
+
+  function reload(): void {
+    query.reload();
+    // The account's ways in have changed too. The query above shows an outage.
+    refreshAccount().catch(() => {});
+  }
+
   return (
     <View title={text.title} lead={text.lead}>
+      <LinkOutcome onLinked={reload} />
       <Loaded query={query}>
-        {({ account, passkeys }) => (
+        {({ account, passkeys, identities }) => (
           <>
-            <Section title={password.section} lead={password.sectionLead} actions={change} />
-            <Passkeys passkeys={passkeys} onChange={query.reload} />
-            <TwoStep {...account} onChange={query.reload} />
+            {methods.includes("PASSWORD") && <PasswordSection />}
+            <Passkeys passkeys={passkeys} onChange={reload} />
+            <Identities identities={identities} onChange={reload} />
+            <TwoStep {...account} onChange={reload} />
           </>
         )}
       </Loaded>

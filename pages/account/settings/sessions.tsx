@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { describeDevice } from "../../activity/device.js";
+import { useAccount } from "../../api/account.js";
 import { hasCode } from "../../api/api-error.js";
 import { request } from "../../api/request.js";
 import { useQuery } from "../../api/use-query.js";
@@ -29,6 +30,7 @@ type Session = SessionsQuery["sessions"][number];
 export function Sessions(): VNode {
   const text = useText().sessions;
   const query = useQuery(SessionsDocument, {});
+  const usesPassword = useAccount().signinMethods.includes("PASSWORD");
   const [isAsking, setAsking] = useState(false);
 
   function report(news: string): void {
@@ -64,7 +66,12 @@ export function Sessions(): VNode {
         )}
       </Loaded>
       <p class="hint">
-        {text.stranger} <a href={link(PATHS.password)}>{text.changePassword}</a>
+        {text.stranger}{" "}
+        {usesPassword ? (
+          <a href={link(PATHS.password)}>{text.changePassword}</a>
+        ) : (
+          <a href={link(PATHS.security)}>{text.checkSecurity}</a>
+        )}
       </p>
       {isAsking && (
         <ConfirmDialog

@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { useAccount } from "../../api/account.js";
 import { request } from "../../api/request.js";
-import { link } from "../../navigation.js";
+import { useSigninOptions } from "../../api/session.js";
+import { link, navigate } from "../../navigation.js";
 import { notify } from "../../notices.js";
 import { Button } from "../../ui/button.js";
 import { Callout } from "../../ui/callout.js";
@@ -14,7 +16,7 @@ import { DisableTotpDocument } from "./documents.js";
 import { PATHS } from "./paths.js";
 import { newRecoveryCodes, totpSetup } from "./progress.js";
 import { renewCodes } from "./recovery-codes.js";
-import { useText } from "./text.js";
+import { useStartsWithPassword, useText } from "./text.js";
 
 const FEW_CODES = 3;
 
@@ -24,12 +26,26 @@ interface Props {
   onChange(): void;
 }
 
+async function setUp(): Promise<void> {
+  await beginSetup();
+  navigate(link(PATHS.authenticator));
+}
+
+async function renew(): Promise<void> {
+  await renewCodes();
+  navigate(link(PATHS.recoveryCodes));
+}
+
 export function TwoStep(props: Props): VNode {
   const text = useText().twoStep;
+  const { secondFactorRequired } = useAccount();
+  const arePasskeysOn = useSigninOptions().methods.includes("PASSKEY");
+  const lead = useStartsWithPassword() ? text.lead : text.generalLead;
   const isSettingUp = totpSetup.use().isOpen;
   const hasUnsavedCodes = newRecoveryCodes.use().isOpen && props.totpEnabled;
   return (
-    <Section title={text.title} lead={text.lead}>
+    <Section title={text.title} lead={lead}>
+      {secondFactorRequired && <Callout>{arePasskeysOn ? text.required : text.requiredApp}</Callout>}
       {isSettingUp && (
         <Callout>
           <p>
@@ -58,7 +74,7 @@ export function TwoStep(props: Props): VNode {
             }
             detail={text.appDetail}
           >
-            <Form action={beginSetup} submit={text.setUp} about="app" look="plain" />
+            <Form action={setUp} submit={text.setUp} about="app" look="plain" />
           </Row>
         </List>
       )}
@@ -68,18 +84,24 @@ export function TwoStep(props: Props): VNode {
 
 function TurnedOn({ recoveryCodesLeft: left, onChange }: Props): VNode {
   const text = useText().twoStep;
+  const { secondFactorRequired, signinMethods } = useAccount();
+  const startsWithPassword = useStartsWithPassword();
   const [asking, ask] = useState<"replace" | "turnOff" | "renew">();
 
   async function turnOff(): Promise<void> {
     await request(DisableTotpDocument, {});
     newRecoveryCodes.forget();
-    notify(text.turnedOff);
+    notify(secondFactorRequired ? text.appRemoved : text.turnedOff);
     onChange();
     // Closing the dialog gives the focus to a button that is about to go.
     setTimeout(focusHeading);
   }
 
-  const actions = { replace: beginSetup, turnOff, renew: renewCodes };
+  const actions = { replace: setUp, turnOff, renew };
+  const lead = startsWithPassword ? text.turnOff.lead : text.turnOff.generalLead;
+  // Where a second step is compulsory, the app can only give way to a passkey.
+  const words = { ...text, turnOff: secondFactorRequired ? text.removeApp : { ...text.turnOff, lead } };
+  const mayGo = !secondFactorRequired || signinMethods.includes("PASSKEY");
   const isLow = left <= FEW_CODES;
   return (
     <>
@@ -97,9 +119,11 @@ function TurnedOn({ recoveryCodesLeft: left, onChange }: Props): VNode {
           <Button about="app" onClick={() => ask("replace")}>
             {text.replace.button}
           </Button>
-          <Button about="app" look="danger" onClick={() => ask("turnOff")}>
-            {text.turnOff.button}
-          </Button>
+          {mayGo && (
+            <Button about="app" look="danger" onClick={() => ask("turnOff")}>
+              {words.turnOff.button}
+            </Button>
+          )}
         </Row>
         <Row
           id="codes"
@@ -118,9 +142,9 @@ function TurnedOn({ recoveryCodesLeft: left, onChange }: Props): VNode {
       </List>
       {asking && (
         <ConfirmDialog
-          title={text[asking].title}
-          lead={text[asking].lead}
-          submit={text[asking].submit}
+          title={words[asking].title}
+          lead={words[asking].lead}
+          submit={words[asking].submit}
           action={actions[asking]}
           look={asking === "turnOff" ? "destructive" : "primary"}
           onClose={() => ask(undefined)}
