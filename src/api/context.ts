@@ -13,6 +13,8 @@ export interface Report {
   errorCodes?: string[];
   /** The first failure that was not the client's doing. */
   error?: unknown;
+  /** The other such failures, if it had several. */
+  laterErrors?: unknown[];
 }
 
 export interface Context {

@@ -25,8 +25,10 @@ import { createProviders } from "../platform/providers/create-providers.js";
 import type { Database } from "../platform/storage/database/tables.js";
 import { openDatabase, openKeyValueStore, pingStores } from "../platform/storage/open-stores.js";
 import { GraphQLEndpoint } from "../server/graphql/endpoint.js";
+import { type OwnContext, withOwnContext } from "../server/graphql/own-context.js";
 import { createSchema } from "../server/graphql/schema.js";
-import { createHandler } from "../server/http/handler.js";
+import { Dispatcher } from "../server/http/dispatcher.js";
+import { createNodeHandler } from "../server/http/node-handler.js";
 import { createRoutes } from "../server/http/routes.js";
 import { startHttpServer } from "../server/http/server.js";
 import type { Metrics } from "../server/metrics/metrics.js";
@@ -44,12 +46,21 @@ export interface Extensions extends Pick<Foundation, "onUserCreated"> {
   migrations?: Record<string, Migration>;
   resolvers?(database: Database): readonly object[];
   mails?: Partial<MailTemplates>;
+  context?: OwnContext;
 }
 
-export interface App {
-  port: number;
+/** Kagiban with its stores open, and without a listener. */
+export interface OpenApp {
+  dispatcher: Dispatcher;
+  viewers: Viewers;
   schema: GraphQLSchema;
   database: Database;
+  /** Closes the stores. */
+  stop(): Promise<void>;
+}
+
+export interface App extends OpenApp {
+  port: number;
   /** Finishes the requests in flight, then closes the stores. */
   stop(): Promise<void>;
 }
@@ -60,6 +71,23 @@ export async function startApp(
   output: Output,
   extensions: Extensions = {},
 ): Promise<App> {
+  const app = await openApp(settings, output, extensions);
+  try {
+    const handler = createNodeHandler(app.dispatcher, settings, output.logger);
+    const { port, close } = await startHttpServer(
+      handler,
+      settings.HOST,
+      settings.PORT,
+      settings.KEEP_ALIVE_SECONDS,
+    );
+    return { ...app, port, stop: () => close().then(app.stop) };
+  } catch (error) {
+    await app.stop();
+    throw error;
+  }
+}
+
+export async function openApp(settings: Settings, output: Output, extensions: Extensions): Promise<OpenApp> {
   const closers: (() => Promise<void>)[] = [];
   const stop = async (): Promise<void> => {
     for (const close of closers.splice(0).reverse()) {
@@ -77,9 +105,9 @@ export async function startApp(
 async function wire(
   settings: Settings,
   { logger, print }: Output,
-  { migrations, resolvers, mails = {}, onUserCreated }: Extensions,
+  { migrations, resolvers, mails = {}, context, onUserCreated }: Extensions,
   onStop: (close: () => Promise<void>) => void,
-): Promise<Omit<App, "stop">> {
+): Promise<Omit<OpenApp, "stop">> {
   const store = await openKeyValueStore(settings, logger);
   onStop(() => store.close());
   const database = await openDatabase(settings, logger, {
@@ -121,7 +149,7 @@ async function wire(
   );
   const contextOf: ContextBuilder = (headers, caller, report) =>
     buildContext(viewers, headers.authorization, caller, report);
-  const graphql = await GraphQLEndpoint.start(schema, contextOf, settings);
+  const graphql = await GraphQLEndpoint.start(schema, withOwnContext(contextOf, context), settings);
   onStop(() => graphql.stop());
 
   const transport = settings.SMTP_URL
@@ -149,16 +177,10 @@ async function wire(
     pages: createPageRoutes(settings),
     pingStores: () => pingStores(database, store),
   });
-  const server = await startHttpServer(
-    createHandler(routes, settings, logger, metrics),
-    settings.HOST,
-    settings.PORT,
-    settings.KEEP_ALIVE_SECONDS,
-  );
-  onStop(() => server.close());
+  const dispatcher = new Dispatcher(routes, settings, logger, metrics);
   courier.start();
   onStop(startPruning(database, settings.AUDIT_LOG_SECONDS, logger));
   onStop(startFillingSearchKeys(database, logger));
 
-  return { port: server.port, schema, database };
+  return { dispatcher, viewers, schema, database };
 }

@@ -1,51 +1,12 @@
-import type { Kysely, Migration } from "kysely";
-import { StartupError } from "../base/errors/startup-error.js";
-import { createServerLogger } from "../base/logging/logger.js";
-import { readSources, variablesOf } from "../base/settings/environment.js";
-import { isProviderSetting, type ProviderSettingName } from "../base/settings/providers.js";
-import { settingsSchema } from "../base/settings/schema.js";
-import { loadSettings } from "../base/settings/settings.js";
-import { MAIL_NAMES } from "../platform/mail/mailer.js";
-import type { MailTemplates } from "../platform/mail/templates.js";
-import { type Extensions, startApp } from "./app.js";
-import { announce } from "./welcome.js";
-
-export interface Account {
-  id: string;
-  email: string;
-  familyName: string;
-  firstName: string;
-  familyNameKana: string | null;
-  firstNameKana: string | null;
-  roles: string[];
-  createdAt: Date;
-  totpEnabled: boolean;
-}
-
-/** The signed-in user who is asking. */
-export interface Viewer {
-  readonly id: string;
-  /** From `Accept-Language`. */
-  readonly language: "en" | "ja";
-  /** As it is now. Do not call it inside a transaction: the embedded database has one connection. */
-  account(): Promise<Account>;
-}
-
-type SettingName = keyof typeof settingsSchema.shape | ProviderSettingName;
-
-/** `Tables` describes your own tables to Kysely, in camel case; the database has them in snake case. */
-export interface KagibanOptions<Tables = unknown> {
-  /** These win over the environment and `.env`. An empty one counts as not set. */
-  settings?: { [Name in SettingName | `${SettingName}_FILE`]?: string | number | boolean };
-  /** For your own tables. They run in order of name, after Kagiban's and before the server listens. */
-  migrations?: Record<string, Migration>;
-  /** Instances of TypeGraphQL resolver classes. Their fields join the schema. */
-  resolvers?(database: Kysely<Tables>): readonly object[];
-  /** Runs in the transaction that stores a user who has signed up. If it throws, there is no user. */
-  onUserCreated?(account: Account, transaction: Kysely<Tables>): unknown;
-  /** In place of Kagiban's own wording. */
-  mails?: Partial<MailTemplates>;
-}
+import { isSet, variablesOf } from "../base/settings/environment.js";
+import { createFetchHandler, type FetchHandler } from "../server/http/fetch-handler.js";
+import { createNodeHandler, type NodeHandler } from "../server/http/node-handler.js";
+import { DRAIN_TIMEOUT_MS } from "../server/http/server.js";
+import { createViewerOf, type WithHeaders } from "../server/http/viewer-of.js";
+import { openApp, startApp } from "./app.js";
+import type { KagibanOptions, Viewer } from "./options.js";
+import { readOptions } from "./read-options.js";
+import { announce, announceMounted } from "./welcome.js";
 
 export interface Kagiban {
   /** Of `/graphql`. */
@@ -54,24 +15,40 @@ export interface Kagiban {
   stop(): Promise<void>;
 }
 
-/** Starts the server that `kagiban serve` runs, with your additions. */
-export async function startKagiban<Tables = unknown>(options: KagibanOptions<Tables> = {}): Promise<Kagiban> {
-  const { settings: given = {}, ...extensions } = options;
-  const ofProviders = Object.keys(given).filter(isProviderSetting);
-  requireKnown("setting", given, [...Object.keys(settingsSchema.shape).flatMap(variablesOf), ...ofProviders]);
-  requireKnown("mail", options.mails ?? {}, MAIL_NAMES);
-  const texts = Object.entries(given).map(([name, value]) => [name, `${value ?? ""}`]);
-  const { environment, warnings } = readSources(Object.fromEntries(texts));
-  const settings = loadSettings(environment, warnings);
-  const logger = createServerLogger(settings);
-  for (const warning of warnings) logger.warn(warning);
-  // The same database, seen through the program's tables instead of ours.
-  const { port, stop } = await startApp(settings, { logger, print: console.log }, extensions as Extensions);
-  return { url: announce(settings, port, logger), stop };
+/** Each of these works by itself, without its object. */
+export interface MountedKagiban {
+  /** For Node's `(request, response)`, and as Express middleware. */
+  readonly handler: NodeHandler;
+  /** For the web's `Request`. There is no socket, so you say which IP address it came from. */
+  readonly fetch: FetchHandler;
+  /** Who sent a request to one of your own routes. Null when signed out. It rejects during an outage. */
+  readonly viewerOf: (request: WithHeaders) => Promise<Viewer | null>;
+  /** Finishes the requests in flight, then closes the stores. Later requests get 503. */
+  readonly stop: () => Promise<void>;
 }
 
-/** In JavaScript, a mistyped name would otherwise leave a default in force unnoticed. */
-function requireKnown(kind: string, given: object, known: readonly string[]): void {
-  const unknown = Object.keys(given).find((name) => !known.includes(name));
-  if (unknown) throw new StartupError(`Kagiban has no ${kind} named ${unknown}.`);
+/** Starts the server that `kagiban serve` runs, with your additions. */
+export async function startKagiban<Tables = unknown>(options: KagibanOptions<Tables> = {}): Promise<Kagiban> {
+  const { settings, output, extensions } = readOptions(options);
+  const { port, stop } = await startApp(settings, output, extensions);
+  return { url: announce(settings, port, output.logger), stop };
+}
+
+/** The same without a listener, to be mounted in a server of your own. */
+export async function createKagiban<Tables = unknown>(
+  options: KagibanOptions<Tables> = {},
+): Promise<MountedKagiban> {
+  const { settings, output, extensions, environment } = readOptions(options);
+  const { dispatcher, viewers, stop } = await openApp(settings, output, extensions);
+  announceMounted(
+    settings,
+    variablesOf("PUBLIC_URL").some((name) => isSet(environment[name])),
+    output.logger,
+  );
+  return {
+    handler: createNodeHandler(dispatcher, settings, output.logger),
+    fetch: createFetchHandler(dispatcher),
+    viewerOf: createViewerOf(viewers, settings),
+    stop: () => dispatcher.drain(DRAIN_TIMEOUT_MS).then(stop),
+  };
 }

@@ -25,6 +25,20 @@ export function announce(settings: Settings, port: number, logger: Logger): stri
   return server.url;
 }
 
+/** The program has its own greeting, so this only logs. It knows its port, and we do not. */
+export function announceMounted(settings: Settings, hasPublicUrl: boolean, logger: Logger): void {
+  if (!hasPublicUrl) {
+    logger.warn(
+      `PUBLIC_URL is not set, so the pages and the cookie work only if your server is at ${settings.PUBLIC_URL}`,
+    );
+  }
+  for (const line of adviceOnPages(settings)) logger.warn(line);
+  logger.info(
+    { ...describeServer(settings, settings.PORT), url: publicUrlOf(settings, "/graphql") },
+    "ready",
+  );
+}
+
 /** Settings that are valid, but that people who use the pages would stumble over. */
 export function adviceOnPages(settings: Settings): string[] {
   if (!settings.PAGES) return [];
@@ -51,7 +65,7 @@ function describeServer(settings: Settings, port: number): ServerDescription {
     ? `PostgreSQL at ${databaseHostOf(DATABASE_URL)}`
     : `embedded PGlite in ${DATA_DIR}`;
   return {
-    url: `http://${isIPv6(host) ? `[${host}]` : host}:${port}/graphql`,
+    url: `http://${isIPv6(host) ? `[${host}]` : host}:${port}${settings.basePath}/graphql`,
     pages: settings.PAGES && hasAddress(settings) ? publicUrlOf(settings, "/account") : undefined,
     accounts: DATABASE_SCHEMA ? `${database}, schema ${DATABASE_SCHEMA}` : database,
     sessions: REDIS_URL

@@ -5,9 +5,12 @@ const MAX_RETURN_URL_LENGTH = 8192;
 type UrlSettings = Pick<Settings, "PUBLIC_URL" | "RETURN_URLS" | "ownOrigins">;
 
 /** Where browsers reach one of our routes. `PUBLIC_URL` may have a path, which a proxy takes off. */
-export function publicUrlOf({ PUBLIC_URL }: Pick<Settings, "PUBLIC_URL">, route: string): string {
+export function publicUrlOf(
+  { PUBLIC_URL, basePath }: Pick<Settings, "PUBLIC_URL" | "basePath">,
+  route: string,
+): string {
   const { origin, pathname } = new URL(PUBLIC_URL);
-  return origin + pathname.replace(/\/+$/, "") + route;
+  return origin + pathname.replace(/\/+$/, "") + basePath + route;
 }
 
 /**

@@ -64,7 +64,12 @@ const api = connectApi(new URL(kagiban.url).origin.replace("localhost", "127.0.0
 const countOf = async (table: string) => (await database.selectFrom(table).selectAll().execute()).length;
 
 test("exports only what its manual names", () => {
-  expect(Object.keys({ ...library }).sort()).toEqual(["Authorized", "CurrentViewer", "startKagiban"]);
+  expect(Object.keys({ ...library }).sort()).toEqual([
+    "Authorized",
+    "CurrentViewer",
+    "createKagiban",
+    "startKagiban",
+  ]);
 });
 
 test("the hook shares the user's transaction: if it throws there is neither, and the code still works", async () => {

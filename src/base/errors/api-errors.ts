@@ -150,7 +150,7 @@ export class CodeExpiredError extends ApiError {
 export class UnavailableError extends ApiError {
   /** `part` and `cause` are for the log; clients are not told what failed. */
   constructor(
-    readonly part: "database" | "key-value store" | "hash queue" | "provider",
+    readonly part: "database" | "key-value store" | "hash queue" | "provider" | "stopped server",
     cause?: unknown,
     text: Translated = {
       en: "The service is unavailable for the moment. Try again shortly.",

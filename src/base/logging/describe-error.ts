@@ -1,4 +1,5 @@
 import { UnavailableError } from "../errors/api-errors.js";
+import { UsageError } from "../errors/startup-error.js";
 
 const SAFE_PROPERTIES = ["code", "syscall", "responseCode"] as const;
 
@@ -7,6 +8,7 @@ export function describeError(error: unknown): Record<string, unknown> {
   if (error instanceof UnavailableError) {
     return { unavailable: error.part, ...(error.cause ? describeError(error.cause) : {}) };
   }
+  if (error instanceof UsageError) return { reason: error.message };
   if (!(error instanceof Error)) return { type: typeof error };
   return {
     type: error.constructor.name,

@@ -3,10 +3,12 @@ const LEFT_OUT: readonly string[] = ["pid", "hostname", "client", "mailId"];
 
 /** A JSON line of the log as a person reads it: `12:04:31 info  POST /graphql signin 200 31 ms`. */
 export function toReadable(json: string): string {
-  const { time, level, msg, ...members } = JSON.parse(json) as Record<string, unknown>;
+  const { time, level, msg, thrown, ...members } = JSON.parse(json) as Record<string, unknown>;
   const clock = new Date(String(time)).toTimeString().slice(0, 8);
   const words = msg === "request" ? describeRequest(members) : [msg, ...spell(members)];
-  return `${clock} ${String(level).padEnd(5)} ${words.join(" ")}\n`;
+  // A message can hold what a client sent, which must not drive the terminal.
+  const stack = typeof thrown === "string" ? `${thrown.replace(/[^\P{Cc}\n]/gu, " ")}\n` : "";
+  return `${clock} ${String(level).padEnd(5)} ${words.join(" ")}\n${stack}`;
 }
 
 /** The request's id is shown only with a failure, which a client reports by that id. */

@@ -13,6 +13,8 @@ export { KEY_FILES };
 
 export interface Settings extends Readonly<Omit<z.output<typeof settingsSchema>, "PROVIDERS">> {
   readonly isProduction: boolean;
+  /** The library's option: what stands between `PUBLIC_URL` and each route. Empty, or such as `/auth`. */
+  readonly basePath: string;
   readonly PUBLIC_URL: string;
   readonly JWT_AUDIENCE: string;
   readonly MAIL_FROM: Sender;
@@ -100,6 +102,7 @@ function complete(data: z.output<typeof settingsSchema>, isProduction: boolean):
   return {
     ...data,
     isProduction,
+    basePath: "",
     PUBLIC_URL: publicUrl,
     JWT_AUDIENCE: data.JWT_AUDIENCE ?? publicUrl,
     MAIL_FROM: { name: sender.name || data.APP_NAME, address: sender.address },

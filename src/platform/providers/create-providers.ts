@@ -23,7 +23,9 @@ const PRESETS: { [Kind in OpenIdKind]: (settings: ProviderSettings<Kind>) => Pre
 };
 
 /** In the order of `PROVIDERS`. Nobody is contacted, and openid-client is not loaded, until one is used. */
-export function createProviders(settings: Pick<Settings, "PROVIDERS" | "PUBLIC_URL">): Provider[] {
+export function createProviders(
+  settings: Pick<Settings, "PROVIDERS" | "PUBLIC_URL" | "basePath">,
+): Provider[] {
   return settings.PROVIDERS.map((each) => {
     const callbackUrl = publicUrlOf(settings, `/providers/${each.name}/callback`);
     if (each.kind === "github") return github(each, callbackUrl);

@@ -8,6 +8,8 @@ import { causeOf, formatError, toApiError } from "./format-error.js";
 import { coerceVariables } from "./variables.js";
 
 const MAX_LOGGED_NAME_LENGTH = 64;
+/** A field in a list can fail thousands of times. */
+const MAX_LATER_ERRORS = 9;
 const USUAL_HEAD = { headers: new HeaderMap() };
 
 const listener: GraphQLRequestListener<Context> = {
@@ -80,8 +82,15 @@ export function reportErrors(report: Report, errors: readonly unknown[]): void {
   for (const error of errors) {
     const apiError = toApiError(error);
     codes.add(apiError.code);
+    if (apiError instanceof InternalError && report.error)
+      report.laterErrors = withAnother(report, causeOf(error));
     if (apiError instanceof InternalError || apiError instanceof UnavailableError)
       report.error ??= causeOf(error);
   }
   report.errorCodes = [...codes];
+}
+
+function withAnother({ error: first, laterErrors = [] }: Report, error: unknown): unknown[] {
+  const isNew = error !== first && !laterErrors.includes(error);
+  return isNew && laterErrors.length < MAX_LATER_ERRORS ? [...laterErrors, error] : laterErrors;
 }

@@ -1,37 +1,32 @@
 import { isUtf8 } from "node:buffer";
-import type { IncomingMessage } from "node:http";
-import { HttpRefusal, MAX_BODY_BYTES } from "./http-errors.js";
+import type { Incoming } from "./exchange.js";
+import { HttpRefusal } from "./http-errors.js";
 
 const JSON_TYPE = /^application\/json\s*(;|$)/i;
 
-/** Only JSON, which no form can send without a preflight. */
-export async function readJsonBody(request: IncomingMessage): Promise<unknown> {
+/** Only JSON, which no form can send without a preflight. That holds whatever a framework has parsed. */
+export async function readJsonBody(request: Incoming): Promise<unknown> {
   if (!JSON_TYPE.test(request.headers["content-type"] ?? "")) throw new HttpRefusal("otherType");
-  const body = await readBody(request);
+  const body = await request.readBody();
   try {
-    return parse(body);
+    return Buffer.isBuffer(body) ? parse(body) : body.parsed;
   } catch {
     // The parser's own message quotes the body.
     throw new HttpRefusal(isEncoded(request) ? "encodedBody" : "brokenBody");
   }
 }
 
-export function readBody(request: IncomingMessage): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
-    let bytes = 0;
-    request.on("data", (chunk: Buffer) => {
-      bytes += chunk.length;
-      if (bytes <= MAX_BODY_BYTES) chunks.push(chunk);
-      else reject(new HttpRefusal("largeBody"));
-    });
-    request.on("error", () => reject(new HttpRefusal("brokenBody")));
-    request.on("end", () => resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)));
-  });
+export async function readForm(request: Incoming): Promise<URLSearchParams> {
+  const body = await request.readBody();
+  if (Buffer.isBuffer(body)) return new URLSearchParams(body.toString());
+  const fields = Object.entries(Object(body.parsed));
+  return new URLSearchParams(
+    fields.filter((field): field is [string, string] => typeof field[1] === "string"),
+  );
 }
 
 /** Asked only of a body that is not JSON: some clients put a charset in this header, and send plain text. */
-function isEncoded({ headers }: IncomingMessage): boolean {
+function isEncoded({ headers }: Incoming): boolean {
   return !/^(identity)?$/i.test(headers["content-encoding"] ?? "");
 }
 

@@ -1,9 +1,9 @@
-import type { IncomingMessage } from "node:http";
 import { LRUCache } from "lru-cache";
 import type { Caller } from "../../base/caller.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { chooseLanguage } from "./accept-language.js";
 import { CookieRules, RequestCookies } from "./cookies.js";
+import type { Incoming } from "./exchange.js";
 import { identifyNetwork } from "./network-address.js";
 import { readUserAgent } from "./user-agent.js";
 
@@ -23,12 +23,10 @@ export class Callers {
     this.cookieRules = new CookieRules(settings);
   }
 
-  of({ headers, socket }: IncomingMessage): Caller & { cookies: RequestCookies } {
+  of(request: Pick<Incoming, "headers" | "remoteAddress" | "hasGone">): Caller & { cookies: RequestCookies } {
+    const { headers, remoteAddress } = request;
     const cookies = new RequestCookies(this.cookieRules, headers);
-    const { network, ipAddress } = this.originOf(
-      socket.remoteAddress ?? "",
-      String(headers["x-forwarded-for"] ?? ""),
-    );
+    const { network, ipAddress } = this.originOf(remoteAddress, String(headers["x-forwarded-for"] ?? ""));
     return {
       network,
       ipAddress,
@@ -36,7 +34,7 @@ export class Callers {
       language: chooseLanguage(headers["accept-language"]),
       cookies,
       deviceToken: () => String(headers["kagiban-device"] ?? "") || cookies.deviceToken(),
-      hasGone: () => socket.destroyed,
+      hasGone: () => request.hasGone(),
     };
   }
 

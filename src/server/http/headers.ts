@@ -1,6 +1,5 @@
-import type { IncomingMessage } from "node:http";
 import type { Settings } from "../../base/settings/settings.js";
-import type { Answer } from "./exchange.js";
+import type { Answer, Incoming } from "./exchange.js";
 
 const POLICY = "default-src 'none'; frame-ancestors 'none'";
 /** Apollo Sandbox's page carries the rest of its policy in its HTML. */
@@ -31,7 +30,7 @@ export class CommonHeaders {
   }
 
   /** `no-store` makes `Vary` needless. */
-  addTo({ headers, body, hasOwnPolicy }: Answer, { headers: { origin } }: IncomingMessage): void {
+  addTo({ headers, body, hasOwnPolicy }: Answer, { headers: { origin } }: Incoming): void {
     if (hasOwnPolicy) return;
     headers.push("cache-control", "no-store");
     // Without a body there is nothing to frame or sniff, and a proxy asks `/verify` at every request.
@@ -44,7 +43,7 @@ export class CommonHeaders {
 }
 
 /** It allows nothing by itself: a browser also needs its origin named. */
-export function preflight({ headers: asked }: IncomingMessage): Answer {
+export function preflight({ headers: asked }: Incoming): Answer {
   const headers = Object.entries({
     "access-control-allow-methods": "GET, POST",
     "access-control-allow-headers": asked["access-control-request-headers"] ?? "content-type",

@@ -43,6 +43,14 @@ const REFUSALS = {
       ja: "dist/pages のファイルを読み込めません。npm run build を実行するか、Kagibanを再インストールしてください。",
     },
   ],
+  bodyTaken: [
+    500,
+    ErrorCode.INTERNAL_SERVER_ERROR,
+    {
+      en: "The program has read the request's body, and left none for Kagiban. Mount Kagiban before whatever reads it.",
+      ja: "リクエストの本文がプログラムに先に読み取られています。本文を読み取る処理より前にKagibanをマウントしてください。",
+    },
+  ],
   largeBody: [
     413,
     ErrorCode.QUERY_TOO_COMPLEX,
@@ -80,16 +88,21 @@ const REFUSALS = {
 export class HttpRefusal extends ApiError {
   readonly status: number;
 
-  constructor(readonly reason: keyof typeof REFUSALS) {
-    const [status, code, text] = REFUSALS[reason];
-    super(code, text);
+  constructor(
+    readonly reason: keyof typeof REFUSALS,
+    basePath = "",
+  ) {
+    const [status, code, { en, ja }] = REFUSALS[reason];
+    const placed = (text: string): string => text.replace("/graphql", `${basePath}/graphql`);
+    super(code, { en: placed(en), ja: placed(ja) });
     this.status = status;
   }
 }
 
 /** Answers what a route threw, in the shape of a GraphQL error. */
-export function answerError(thrown: unknown, { caller, report }: Exchange): Answer {
-  const error = thrown instanceof ApiError ? thrown : new InternalError();
+export function answerError(thrown: unknown, { caller, report }: Exchange, basePath: string): Answer {
+  const known = thrown instanceof HttpRefusal ? new HttpRefusal(thrown.reason, basePath) : thrown;
+  const error = known instanceof ApiError ? known : new InternalError();
   const status = statusOf(error);
   report.errorCodes = [error.code];
   if (status >= 500) report.error = thrown;

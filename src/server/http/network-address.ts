@@ -34,6 +34,10 @@ export function identifyNetwork(
   return { network: `${network.toRFC5952String()}/64`, ipAddress };
 }
 
+export function isAddress(spelled: string): boolean {
+  return parseAddress(spelled) !== undefined;
+}
+
 function isTrusted(address: Address, ranges: readonly AddressRange[]): boolean {
   return ranges.some(([start, bits]) => start.kind() === address.kind() && address.match(start, bits));
 }

@@ -1,9 +1,8 @@
-import type { IncomingMessage } from "node:http";
 import { CodeExpiredError, UnavailableError } from "../../base/errors/api-errors.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { publicUrlOf } from "../../base/urls.js";
 import type { ProviderVisits } from "../../core/identities/provider-visits.js";
-import { readBody } from "./body.js";
+import { readForm } from "./body.js";
 import type { Route } from "./exchange.js";
 import { HttpRefusal } from "./http-errors.js";
 import { obstaclePage } from "./obstacle-page.js";
@@ -19,7 +18,8 @@ export function providerCallbackRoute(visits: ProviderVisits, settings: Settings
     if (!name || (request.method !== "GET" && request.method !== "POST"))
       throw new HttpRefusal("unknownPath");
     try {
-      const location = await visits.receive(name, await parametersOf(request, search));
+      const parameters = request.method === "POST" ? await readForm(request) : new URLSearchParams(search);
+      const location = await visits.receive(name, parameters);
       return { status: 303, headers: ["location", location, "referrer-policy", "no-referrer"], body: "" };
     } catch (error) {
       // Without the visit we do not know where the person came from, so we answer them ourselves.
@@ -31,8 +31,4 @@ export function providerCallbackRoute(visits: ProviderVisits, settings: Settings
       return obstaclePage(settings, "outage", caller.language);
     }
   };
-}
-
-async function parametersOf(request: IncomingMessage, search: string): Promise<URLSearchParams> {
-  return new URLSearchParams(request.method === "POST" ? (await readBody(request)).toString() : search);
 }

@@ -11,7 +11,7 @@ export interface Outcome {
 
 /** One line for each request. It names the route, never the URL: a GET has its variables there. */
 export function logRequest(logger: Logger, exchange: Exchange, { route, status, ms }: Outcome): void {
-  const { operation, field, errorCodes, error, isIntrospection } = exchange.report;
+  const { operation, field, errorCodes, error, laterErrors, isIntrospection } = exchange.report;
   const { id: requestId, request, caller } = exchange;
   const line = {
     requestId,
@@ -30,6 +30,9 @@ export function logRequest(logger: Logger, exchange: Exchange, { route, status, 
   else if (route === "/account/assets" && !errorCodes) logger.debug(line, "request");
   else if (errorCodes || !route) logger.info(line, "request");
   else logger.infoAsIs(spell(line));
+  if (!laterErrors) return;
+  for (const later of laterErrors)
+    logger.error({ requestId, operation, error: later }, "another error of that request");
 }
 
 /** None of these needs escaping: each is ours, or a method, an address or a GraphQL name that was parsed. */

@@ -3,6 +3,7 @@ import type { Settings } from "../../base/settings/settings.js";
 import type { ProviderVisits } from "../../core/identities/provider-visits.js";
 import type { Viewers } from "../../core/sessions/viewer.js";
 import type { GraphQLEndpoint } from "../graphql/endpoint.js";
+import { ContextFailure } from "../graphql/own-context.js";
 import { readJsonBody } from "./body.js";
 import { type Answer, type Exchange, json, type Route } from "./exchange.js";
 import { Gate } from "./gate.js";
@@ -56,10 +57,15 @@ async function answerGraphQL(
   graphql: GraphQLEndpoint,
   { request, search, caller, report }: Exchange,
 ): Promise<Answer> {
-  const { method = "", headers } = request;
+  const { method, headers } = request;
   if (method === "OPTIONS") return preflight(request);
   const body = method === "POST" ? await readJsonBody(request) : undefined;
-  return await graphql.answer({ method, headers, search, body }, caller, report);
+  try {
+    return await graphql.answer({ method, headers, search, body }, caller, report);
+  } catch (error) {
+    if (!(error instanceof ContextFailure)) throw error;
+    return json(error.status, { errors: [error.reason.answer(caller.language)] });
+  }
 }
 
 async function checkReadiness(services: Services, { report }: Exchange): Promise<Answer> {

@@ -10,7 +10,7 @@ const REQUEST_TIMEOUT_MS = 10_000;
 /** For a connection on which nothing moves while a request is open, as when a client does not read. */
 const SILENCE_TIMEOUT_MS = 30_000;
 /** For the requests in flight at a stop. */
-const DRAIN_TIMEOUT_MS = 10_000;
+export const DRAIN_TIMEOUT_MS = 10_000;
 /** Node counts the URL too, and a proxy adds headers of its own, with a copy of the client's URL. */
 const SPARE_HEADER_KIBIBYTES = 8;
 

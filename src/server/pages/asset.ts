@@ -1,8 +1,7 @@
-import type { IncomingMessage } from "node:http";
 import { promisify } from "node:util";
 import { brotliCompress, gzip } from "node:zlib";
 import Negotiator from "negotiator";
-import type { Answer } from "../http/exchange.js";
+import type { Answer, Incoming } from "../http/exchange.js";
 
 const COMPRESSORS = { br: promisify(brotliCompress), gzip: promisify(gzip) };
 
@@ -18,7 +17,7 @@ export class Asset {
     private readonly headers: readonly string[],
   ) {}
 
-  async answer(request: IncomingMessage): Promise<Answer> {
+  async answer(request: Incoming): Promise<Answer> {
     const headers = ["content-type", this.mediaType, "vary", "accept-encoding", ...this.headers];
     const encoding = /^text\/|\+xml$/.test(this.mediaType) ? encodingFor(request) : undefined;
     if (!encoding) return { status: 200, headers, body: this.bytes, hasOwnPolicy: true };
@@ -29,7 +28,7 @@ export class Asset {
 }
 
 /** Browsers name gzip first, although Brotli is smaller. */
-function encodingFor(request: IncomingMessage): Encoding | undefined {
+function encodingFor(request: Incoming): Encoding | undefined {
   const accepted = new Negotiator(request).encodings(["br", "gzip"]);
   return (["br", "gzip"] as const).find((encoding) => accepted.includes(encoding));
 }

@@ -1,0 +1,54 @@
+// What a program on the library gives us, and what its functions are given.
+
+import type { Kysely, Migration } from "kysely";
+import type { OwnLogger } from "../base/logging/own-logger.js";
+import type { OnError } from "../base/logging/program-errors.js";
+import type { ProviderSettingName } from "../base/settings/providers.js";
+import type { settingsSchema } from "../base/settings/schema.js";
+import type { MailTemplates } from "../platform/mail/templates.js";
+import type { OwnContext } from "../server/graphql/own-context.js";
+
+export interface Account {
+  id: string;
+  email: string;
+  familyName: string;
+  firstName: string;
+  familyNameKana: string | null;
+  firstNameKana: string | null;
+  roles: string[];
+  createdAt: Date;
+  totpEnabled: boolean;
+}
+
+/** The signed-in user who is asking. */
+export interface Viewer {
+  readonly id: string;
+  /** From `Accept-Language`. */
+  readonly language: "en" | "ja";
+  /** As it is now. Do not call it inside a transaction: the embedded database has one connection. */
+  account(): Promise<Account>;
+}
+
+type SettingName = keyof typeof settingsSchema.shape | ProviderSettingName;
+
+/** `Tables` describes your own tables to Kysely, in camel case; the database has them in snake case. */
+export interface KagibanOptions<Tables = unknown> {
+  /** These win over the environment and `.env`. An empty one counts as not set. */
+  settings?: { [Name in SettingName | `${SettingName}_FILE`]?: string | number | boolean };
+  /** For your own tables. They run in order of name, after Kagiban's and before the server listens. */
+  migrations?: Record<string, Migration>;
+  /** Instances of TypeGraphQL resolver classes. Their fields join the schema. */
+  resolvers?(database: Kysely<Tables>): readonly object[];
+  /** Runs in the transaction that stores a user who has signed up. If it throws, there is no user. */
+  onUserCreated?(account: Account, transaction: Kysely<Tables>): unknown;
+  /** In place of Kagiban's own wording. */
+  mails?: Partial<MailTemplates>;
+  /** A prefix for every route, such as `/auth`. Kagiban's own URLs are `PUBLIC_URL`, then this, then the route. */
+  basePath?: string;
+  /** Runs for each GraphQL request. The properties that it returns join your resolvers' `@Ctx()`. */
+  context?: OwnContext;
+  /** Gets the lines of the log, in place of standard output. */
+  logger?: OwnLogger;
+  /** Gets each unexpected error as it was thrown. Its message may quote users' data. */
+  onError?: OnError;
+}

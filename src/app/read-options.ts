@@ -1,0 +1,104 @@
+import { StartupError } from "../base/errors/startup-error.js";
+import { createServerLogger } from "../base/logging/logger.js";
+import { logThrough } from "../base/logging/own-logger.js";
+import { reportingErrors } from "../base/logging/program-errors.js";
+import { type Environment, readSources, type Sources, variablesOf } from "../base/settings/environment.js";
+import { isProviderSetting } from "../base/settings/providers.js";
+import { settingsSchema } from "../base/settings/schema.js";
+import { loadSettings, type Settings } from "../base/settings/settings.js";
+import { MAIL_NAMES } from "../platform/mail/mailer.js";
+import type { Extensions, Output } from "./app.js";
+import type { KagibanOptions } from "./options.js";
+
+/** The type of each, as `typeof` gives it. */
+const OPTIONS: Record<keyof KagibanOptions, string> = {
+  settings: "object",
+  migrations: "object",
+  resolvers: "function",
+  onUserCreated: "function",
+  mails: "object",
+  basePath: "string",
+  context: "function",
+  logger: "object",
+  onError: "function",
+};
+
+const BASE_PATH = /^(\/(?!\.\.?(\/|$))[\w.~-]+)*$/;
+
+export interface Setup {
+  settings: Settings;
+  output: Output;
+  extensions: Extensions;
+  /** The variables that the settings were read from. */
+  environment: Environment;
+}
+
+/** Checks a program's options, and logs the warnings about them. `sourcesOf` adds the environment and `.env`. */
+export function readOptions<Tables>(
+  options: KagibanOptions<Tables>,
+  sourcesOf: (given: Environment) => Sources = readSources,
+): Setup {
+  const { settings: given = {}, basePath, logger: ownLogger, onError, ...extensions } = options;
+  const unknown = checkOptions(options);
+  const ofProviders = Object.keys(given).filter(isProviderSetting);
+  requireKnown("setting", given, [...Object.keys(settingsSchema.shape).flatMap(variablesOf), ...ofProviders]);
+  requireKnown("mail", options.mails ?? {}, MAIL_NAMES);
+  const texts = Object.entries(given).map(([name, value]) => [name, `${value ?? ""}`]);
+  const { environment, warnings } = sourcesOf(Object.fromEntries(texts));
+  const settings = { ...loadSettings(environment, warnings), basePath: parseBasePath(basePath ?? "") };
+
+  const log = ownLogger ? logThrough(ownLogger, settings) : createServerLogger(settings);
+  const logger = reportingErrors(log, onError, !settings.isProduction);
+  for (const warning of [...warnings, ...unknown, ...adviceOnBasePath(settings)]) logger.warn(warning);
+  // The same database, seen through the program's tables instead of ours.
+  return {
+    settings,
+    output: { logger, print: console.log },
+    extensions: extensions as Extensions,
+    environment,
+  };
+}
+
+/** Returns a warning for each unknown option. Release 0.1.0 ignored those, so they must not stop the start. */
+function checkOptions(options: Pick<KagibanOptions, "logger">): string[] {
+  const types: Record<string, string | undefined> = OPTIONS;
+  const warnings = Object.entries(options).flatMap(([name, value]) => {
+    if (!Object.hasOwn(types, name)) {
+      const hint =
+        name in settingsSchema.shape
+          ? "Put it in `settings`"
+          : `The options are ${Object.keys(types).join(", ")}`;
+      return `Kagiban has no option named ${name}, and ignores it. ${hint}.`;
+    }
+    if (value && typeof value !== types[name])
+      throw new StartupError(`The option ${name} must be of the type ${types[name]}.`);
+    return [];
+  });
+  const { logger } = options;
+  if (
+    logger &&
+    !(["debug", "info", "warn", "error"] as const).every((level) => typeof logger[level] === "function")
+  ) {
+    throw new StartupError("The option logger must have the methods debug, info, warn and error.");
+  }
+  return warnings;
+}
+
+/** In JavaScript, a mistyped name would otherwise leave a default in force unnoticed. */
+function requireKnown(kind: string, given: object, known: readonly string[]): void {
+  const unknown = Object.keys(given).find((name) => !known.includes(name));
+  if (unknown) throw new StartupError(`Kagiban has no ${kind} named ${unknown}.`);
+}
+
+export function parseBasePath(typed: string): string {
+  const path = typed.replace(/^\/?/, "/").replace(/\/$/, "");
+  if (BASE_PATH.test(path)) return path;
+  throw new StartupError("The option basePath must be a path such as /auth, of letters, digits and - _ . ~");
+}
+
+function adviceOnBasePath({ PUBLIC_URL, basePath }: Settings): string[] {
+  if (!basePath || !new URL(PUBLIC_URL).pathname.replace(/\/$/, "").endsWith(basePath)) return [];
+  return [
+    `PUBLIC_URL ends in basePath, so Kagiban's own URLs have ${basePath} twice. Take it off PUBLIC_URL.`,
+  ];
+}
