@@ -1,6 +1,7 @@
 // Programs rely on all that is exported here: add to it, but never change or remove.
 
-export { Authorized, CurrentViewer } from "./api/authorization.js";
+export { Authorized, CurrentViewer, RecentSignin } from "./api/authorization.js";
+export { User } from "./api/people.js";
 export { createKagiban, type Kagiban, type MountedKagiban, startKagiban } from "./app/library.js";
-export type { Account, KagibanOptions, Viewer } from "./app/options.js";
+export { Account, type KagibanOptions, type Viewer } from "./app/options.js";
 export type { MailTemplates } from "./platform/mail/templates.js";

@@ -1,36 +1,38 @@
 import "reflect-metadata";
 import { DirectiveLocation, GraphQLDirective, GraphQLList, GraphQLNonNull, GraphQLString } from "graphql";
-import {
-  type AuthChecker,
-  Authorized as Checked,
-  createParameterDecorator,
-  Directive,
-  type MiddlewareFn,
-  UseMiddleware,
-} from "type-graphql";
+import { type ClassType, createParameterDecorator, getMetadataStorage } from "type-graphql";
 import {
   ForbiddenError,
   ReauthenticationRequiredError,
   UnauthenticatedError,
 } from "../base/errors/api-errors.js";
+import { isHeldBack } from "../base/errors/step-errors.js";
 import { Fault } from "../base/input/fault.js";
 import { parseRoles } from "../base/input/roles.js";
 import type { Viewer } from "../core/sessions/viewer.js";
 import type { Context } from "./context.js";
 
-// No role can be spelled like these.
-const SESSION_ONLY = "(session only)";
-const DESPITE = { setup: "(despite set-up)", "any step": "(despite any step)" } as const;
+/** What one decorator asks for. server/graphql/guard-fields.ts puts the rules in front of the fields. */
+export interface Rule {
+  /** If there are any, the user must have one of them. */
+  roles: readonly string[];
+  /** Missing where a program has used TypeGraphQL's own `@Authorized`. */
+  kind?: "account" | "recent" | "session only" | "setup" | "any step";
+}
+
+type Guard = ClassDecorator & MethodDecorator & PropertyDecorator;
 
 export const authorizedDirective: GraphQLDirective = new GraphQLDirective({
   name: "Authorized",
   description:
     "The field needs a live session's token, as `Authorization: Bearer <token>` or in the session cookie.",
   locations: [DirectiveLocation.FIELD_DEFINITION],
+  isRepeatable: true,
   args: {
     roles: {
       type: new GraphQLList(new GraphQLNonNull(GraphQLString)),
-      description: "If given, the user must have one of these roles.",
+      description:
+        "If given, the user must have one of these roles. Of a repeated directive, each must pass.",
     },
   },
 });
@@ -43,12 +45,12 @@ export const recentSigninDirective: GraphQLDirective = new GraphQLDirective({
 
 /**
  * Lets only signed-in users at a field, and with `roles` only those who have one of them.
- * It marks the field in the schema too, so that the two cannot disagree.
+ * On a class it guards every field of that class, beside the field's own `@Authorized`: the user must pass both.
  */
-export function Authorized(roles: readonly string[] = []): MethodDecorator {
+export function Authorized(roles: readonly string[] = []): Guard {
   const parsed = parseRoles(roles);
   if (parsed instanceof Fault) throw new Error(`@Authorized: ${parsed.text.en}`);
-  return guard(parsed, parsed.length > 0 ? `@Authorized(roles: ${JSON.stringify(parsed)})` : "@Authorized");
+  return guard("account", parsed);
 }
 
 /**
@@ -56,35 +58,46 @@ export function Authorized(roles: readonly string[] = []): MethodDecorator {
  * itself before it shows anything, and for `signout`, which must work while the database is away.
  */
 export function AuthorizedBySession(): MethodDecorator {
-  return guard([SESSION_ONLY], "@Authorized");
+  return guard("session only");
 }
 
 /** As `@Authorized()`, but also for a session that `SECOND_FACTOR_FOR` holds back at this step. */
-export function AuthorizedDespite(step: keyof typeof DESPITE): MethodDecorator {
-  return guard([DESPITE[step]], "@Authorized");
+export function AuthorizedDespite(step: "setup" | "any step"): MethodDecorator {
+  return guard(step);
 }
 
-function guard(roles: string[], directive: string): MethodDecorator {
-  return (target, name, descriptor) => {
-    Checked(roles)(target, name, descriptor);
-    Directive(directive)(target, name, descriptor);
+/**
+ * For what a stolen token alone must not do. As `@Authorized()`, and the user must also have signed in or
+ * reauthenticated within the last `REAUTH_SECONDS`.
+ */
+export function RecentSignin(): Guard {
+  return guard("recent");
+}
+
+/** The rule is kept beside those of TypeGraphQL's own `@Authorized`, so that one reader finds them all. */
+function guard(kind: Rule["kind"], roles: string[] = []): Guard {
+  return (target: object, member?: string | symbol): void => {
+    const rule = { kind, roles };
+    const storage = getMetadataStorage();
+    if (member === undefined)
+      storage.collectAuthorizedResolverMetadata({ ...rule, target: target as ClassType });
+    else
+      storage.collectAuthorizedFieldMetadata({
+        ...rule,
+        target: target.constructor,
+        fieldName: String(member),
+      });
   };
 }
 
-/** Beside `@Authorized`, for what a stolen token alone must not do. */
-export function RecentSignin(): MethodDecorator {
-  return (target, name, descriptor) => {
-    UseMiddleware(requireRecentSignin)(target, name, descriptor);
-    Directive("@RecentSignin")(target, name, descriptor);
-  };
-}
-
-/** The viewer of a full session. It refuses any other, also on a field that lacks `@Authorized`. */
-export function CurrentViewer(): ParameterDecorator {
-  return createParameterDecorator<Context>(({ context }) => {
-    const viewer = viewerOf(context);
-    return viewer.isFull ? viewer : viewer.account().then(() => viewer);
-  }) as ParameterDecorator;
+/**
+ * The viewer of a full session. It refuses any other, also on a field that lacks `@Authorized`.
+ * With `optional` it gives null instead. An outage is an error either way.
+ */
+export function CurrentViewer({ optional = false }: { optional?: boolean } = {}): ParameterDecorator {
+  return createParameterDecorator<Context>(({ context }) =>
+    optional ? optionalViewerOf(context) : fullViewerOf(context),
+  ) as ParameterDecorator;
 }
 
 /** The viewer of any live session, for the few fields that a session needs before it is a full one. */
@@ -92,24 +105,41 @@ export function AnyViewer(): ParameterDecorator {
   return createParameterDecorator<Context>(({ context }) => viewerOf(context)) as ParameterDecorator;
 }
 
-export const authChecker: AuthChecker<Context> = ({ context }, roles) => {
-  const viewer = viewerOf(context);
-  if (roles[0] === SESSION_ONLY) return true;
-  if (roles[0] === DESPITE.setup) return viewer.accountDespite("setup").then(() => true);
-  if (roles[0] === DESPITE["any step"]) return viewer.accountDespite("any step").then(() => true);
-  return checkAccount(viewer, roles);
-};
+/** Makes the check that passes only if all the rules do. It reads the account at most once. */
+export function checkOf(rules: readonly Rule[]): (context: Context) => Promise<void> {
+  const needsRecent = rules.some(({ kind }) => kind === "recent");
+  const others = rules.filter(({ kind }) => kind !== "recent");
+  const allAre = (wanted: Rule["kind"]): boolean =>
+    others.length > 0 && others.every(({ kind }) => kind === wanted);
+  const readsAccount = !allAre("session only");
+  const despite = (["setup", "any step"] as const).find(allAre);
+  const roleLists = rules.map(({ roles }) => roles).filter((roles) => roles.length > 0);
 
-async function checkAccount(viewer: Viewer, roles: readonly string[]): Promise<true> {
-  const account = await viewer.account();
-  if (roles.length === 0 || account.roles.some((role) => roles.includes(role))) return true;
-  throw new ForbiddenError();
+  return async (context) => {
+    const viewer = viewerOf(context);
+    if (readsAccount) {
+      const { roles } = await (despite ? viewer.accountDespite(despite) : viewer.account());
+      if (!roleLists.every((list) => list.some((role) => roles.includes(role)))) throw new ForbiddenError();
+    }
+    if (needsRecent && !viewer.signedInRecently) throw new ReauthenticationRequiredError();
+  };
 }
 
-const requireRecentSignin: MiddlewareFn<Context> = ({ context }, next) => {
-  if (!viewerOf(context).signedInRecently) throw new ReauthenticationRequiredError();
-  return next();
-};
+export function fullViewerOf(context: Context): Viewer | Promise<Viewer> {
+  const viewer = viewerOf(context);
+  return viewer.isFull ? viewer : viewer.account().then(() => viewer);
+}
+
+async function optionalViewerOf(context: Context): Promise<Viewer | null> {
+  try {
+    const viewer = viewerOf(context);
+    await viewer.account();
+    return viewer;
+  } catch (error) {
+    if (error instanceof UnauthenticatedError || isHeldBack(error)) return null;
+    throw error;
+  }
+}
 
 function viewerOf({ viewer, sessionFailure }: Context): Viewer {
   if (!viewer) throw sessionFailure ?? new UnauthenticatedError();

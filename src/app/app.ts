@@ -144,8 +144,12 @@ async function wire(
     providers: createProviders(settings),
     onUserCreated,
   });
-  const schema = createSchema(RESOLVER_CLASSES, features.resolvers, resolvers?.(database), (warning) =>
-    logger.warn(warning),
+  const schema = createSchema(
+    RESOLVER_CLASSES,
+    features.resolvers,
+    resolvers?.(database),
+    (warning) => logger.warn(warning),
+    viewers,
   );
   const contextOf: ContextBuilder = (headers, caller, report) =>
     buildContext(viewers, headers.authorization, caller, report);

@@ -1,6 +1,7 @@
 // What a program on the library gives us, and what its functions are given.
 
 import type { Kysely, Migration } from "kysely";
+import { AccountType } from "../api/user-types.js";
 import type { OwnLogger } from "../base/logging/own-logger.js";
 import type { OnError } from "../base/logging/program-errors.js";
 import type { ProviderSettingName } from "../base/settings/providers.js";
@@ -19,6 +20,9 @@ export interface Account {
   createdAt: Date;
   totpEnabled: boolean;
 }
+
+/** Kagiban's GraphQL type, as in `@Resolver(() => Account)` and `@Query(() => Account)`. */
+export const Account: new () => Account = AccountType;
 
 /** The signed-in user who is asking. */
 export interface Viewer {

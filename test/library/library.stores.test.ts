@@ -65,8 +65,11 @@ const countOf = async (table: string) => (await database.selectFrom(table).selec
 
 test("exports only what its manual names", () => {
   expect(Object.keys({ ...library }).sort()).toEqual([
+    "Account",
     "Authorized",
     "CurrentViewer",
+    "RecentSignin",
+    "User",
     "createKagiban",
     "startKagiban",
   ]);

@@ -27,12 +27,12 @@ export async function testEnvironment(mailbox, settings = {}) {
 }
 
 /** One call: a real server in this process, its stores, an SMTP listener and a client. */
-export async function startServer(settings = {}, givenMailbox?) {
+export async function startServer(settings = {}, givenMailbox?, extensions = {}) {
   const mailbox = givenMailbox ?? (await startMailbox());
   const environment = await testEnvironment(mailbox, settings);
   const logs = [];
   const logger = createLogger("debug", { write: (line) => logs.push(JSON.parse(line)) });
-  const app = await startApp(loadSettings(environment), { logger, print: () => {} });
+  const app = await startApp(loadSettings(environment), { logger, print: () => {} }, extensions);
   onCleanup(app.stop);
 
   const server = {
