@@ -131,18 +131,6 @@ test("one template is replaced, its text stays text, and the others stay", async
   expect((await mailbox.next(email)).subject).toMatch(/^No account at Kagiban/);
 });
 
-test.each([
-  [{ settings: { MAX_SESSION: 2 } }, "no setting named MAX_SESSION"],
-  [{ mails: { signup: () => {} } }, "no mail named signup"],
-  [{ resolvers: () => [resolverOf("account", () => "")] }, "a field named account already"],
-  [{ resolvers: () => [class {}] }, "instances of classes"],
-])("a mistake stops the start by name (%#)", async (mistake, message) => {
-  await kagiban.stop();
-  await expect(startKagiban({ ...mistake, settings: { ...settings, ...mistake.settings } })).rejects.toThrow(
-    message,
-  );
-});
-
 test("a session that must first set up a second factor gets none of the program's fields for users", async () => {
   const user = await api.signUp();
   const ask = () =>
@@ -159,4 +147,17 @@ test("a session that must first set up a second factor gets none of the program'
 test("onUserCreated runs for a sign-up through a provider too", async () => {
   const { id } = await visitsTo({ ...api, port: new URL(api.url).port }, corp).newUser();
   expect(await database.selectFrom("notes").selectAll().where("userId", "=", id).execute()).toHaveLength(1);
+});
+
+// Last, because it stops the server.
+test.each([
+  [{ settings: { MAX_SESSION: 2 } }, "no setting named MAX_SESSION"],
+  [{ mails: { signup: () => {} } }, "no mail named signup"],
+  [{ resolvers: () => [resolverOf("account", () => "")] }, "a field named account already"],
+  [{ resolvers: () => [class {}] }, "instances of classes"],
+])("a mistake stops the start by name (%#)", async (mistake, message) => {
+  await kagiban.stop();
+  await expect(startKagiban({ ...mistake, settings: { ...settings, ...mistake.settings } })).rejects.toThrow(
+    message,
+  );
 });
