@@ -54,7 +54,7 @@ export function Authorized(roles: readonly string[] = []): Guard {
 }
 
 /**
- * As `@Authorized()`, but without reading the account first. Only for a field that calls `viewer.account()`
+ * As `@Authorized()`, but without reading the account first. Only for a field that calls `viewer.user()`
  * itself before it shows anything, and for `signout`, which must work while the database is away.
  */
 export function AuthorizedBySession(): MethodDecorator {
@@ -118,7 +118,7 @@ export function checkOf(rules: readonly Rule[]): (context: Context) => Promise<v
   return async (context) => {
     const viewer = viewerOf(context);
     if (readsAccount) {
-      const { roles } = await (despite ? viewer.accountDespite(despite) : viewer.account());
+      const { roles } = await (despite ? viewer.accountDespite(despite) : viewer.user());
       if (!roleLists.every((list) => list.some((role) => roles.includes(role)))) throw new ForbiddenError();
     }
     if (needsRecent && !viewer.signedInRecently) throw new ReauthenticationRequiredError();
@@ -127,13 +127,13 @@ export function checkOf(rules: readonly Rule[]): (context: Context) => Promise<v
 
 export function fullViewerOf(context: Context): Viewer | Promise<Viewer> {
   const viewer = viewerOf(context);
-  return viewer.isFull ? viewer : viewer.account().then(() => viewer);
+  return viewer.isFull ? viewer : viewer.user().then(() => viewer);
 }
 
 async function optionalViewerOf(context: Context): Promise<Viewer | null> {
   try {
     const viewer = viewerOf(context);
-    await viewer.account();
+    await viewer.user();
     return viewer;
   } catch (error) {
     if (error instanceof UnauthenticatedError || isHeldBack(error)) return null;

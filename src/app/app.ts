@@ -19,7 +19,7 @@ import { createFolderTransport } from "../platform/mail/folder-transport.js";
 import { Mailer } from "../platform/mail/mailer.js";
 import { Outbox } from "../platform/mail/outbox.js";
 import { createSmtpTransport } from "../platform/mail/smtp-transport.js";
-import type { MailTemplates } from "../platform/mail/templates.js";
+import type { OwnMails } from "../platform/mail/templates.js";
 import { PasswordHasher } from "../platform/passwords/password-hasher.js";
 import { createProviders } from "../platform/providers/create-providers.js";
 import type { Database } from "../platform/storage/database/tables.js";
@@ -42,10 +42,11 @@ export interface Output {
 }
 
 /** What a program that uses Kagiban as a library adds to it. */
-export interface Extensions extends Pick<Foundation, "onUserCreated"> {
+export interface Extensions extends Pick<Foundation, "beforeSignup" | "onUserCreated"> {
+  profile?: Foundation["profileSchema"];
   migrations?: Record<string, Migration>;
   resolvers?(database: Database): readonly object[];
-  mails?: Partial<MailTemplates>;
+  mails?: OwnMails;
   context?: OwnContext;
 }
 
@@ -105,7 +106,7 @@ export async function openApp(settings: Settings, output: Output, extensions: Ex
 async function wire(
   settings: Settings,
   { logger, print }: Output,
-  { migrations, resolvers, mails = {}, context, onUserCreated }: Extensions,
+  { migrations, resolvers, mails = {}, context, profile, beforeSignup, onUserCreated }: Extensions,
   onStop: (close: () => Promise<void>) => void,
 ): Promise<Omit<OpenApp, "stop">> {
   const store = await openKeyValueStore(settings, logger);
@@ -142,6 +143,8 @@ async function wire(
     users,
     secondFactorRule,
     providers: createProviders(settings),
+    profileSchema: profile,
+    beforeSignup,
     onUserCreated,
   });
   const schema = createSchema(

@@ -4,8 +4,10 @@ import type { Logger } from "../base/logging/logger.js";
 import type { Settings } from "../base/settings/settings.js";
 import { AccountChanges } from "../core/accounts/account-changes.js";
 import { Erasure } from "../core/accounts/erasure.js";
-import type { User, Users } from "../core/accounts/users.js";
+import type { ProfileSchema } from "../core/accounts/profile-schema.js";
+import type { Users, UserWithProfile } from "../core/accounts/users.js";
 import { Admission } from "../core/admission/admission.js";
+import type { BeforeSignup } from "../core/admission/before-signup.js";
 import { AuditLog } from "../core/audit/audit-log.js";
 import { Entrance } from "../core/credentials/entrance.js";
 import { PasskeyCheck } from "../core/credentials/passkey-check.js";
@@ -26,6 +28,7 @@ import { AccountsResolver } from "../features/accounts/accounts-resolver.js";
 import { EmailChanges } from "../features/accounts/email-changes.js";
 import { PasswordChanges } from "../features/accounts/password-changes.js";
 import { PasswordResets } from "../features/accounts/password-resets.js";
+import { AccountProfileResolver } from "../features/accounts/profile-field.js";
 import { AdminResolver } from "../features/admin/admin-resolver.js";
 import { Administration } from "../features/admin/administration.js";
 import { Activity } from "../features/audit/activity.js";
@@ -72,6 +75,7 @@ export const RESOLVER_CLASSES: NonEmptyArray<ClassType> = [
   SessionsResolver,
   UsersResolver,
   AccountsResolver,
+  AccountProfileResolver,
   SecondFactorResolver,
   PasskeysResolver,
   AdminResolver,
@@ -92,7 +96,9 @@ export interface Foundation {
   users: Users;
   secondFactorRule: SecondFactorRule;
   providers: readonly Provider[];
-  onUserCreated?(user: User, transaction: Database): unknown;
+  profileSchema?: ProfileSchema;
+  beforeSignup?: BeforeSignup;
+  onUserCreated?(user: UserWithProfile, transaction: Database): unknown;
 }
 
 /** Wires the features together. Each names the parts that it needs, and gets them from one object. */
@@ -141,6 +147,7 @@ export function createFeatures(foundation: Foundation): { resolvers: object[]; v
       new PasswordResets(parts),
       new EmailChanges(parts),
     ),
+    new AccountProfileResolver(users),
     new SecondFactorResolver(new TotpSettings(parts)),
     new PasskeysResolver(new OwnPasskeys(parts), parts.passkeyCheck),
     new AdminResolver(new Administration(parts)),

@@ -6,7 +6,9 @@ import type { OwnLogger } from "../base/logging/own-logger.js";
 import type { OnError } from "../base/logging/program-errors.js";
 import type { ProviderSettingName } from "../base/settings/providers.js";
 import type { settingsSchema } from "../base/settings/schema.js";
-import type { MailTemplates } from "../platform/mail/templates.js";
+import type { ProfileSchema } from "../core/accounts/profile-schema.js";
+import type { BeforeSignup } from "../core/admission/before-signup.js";
+import type { OwnMails } from "../platform/mail/templates.js";
 import type { OwnContext } from "../server/graphql/own-context.js";
 
 export interface Account {
@@ -19,6 +21,8 @@ export interface Account {
   roles: string[];
   createdAt: Date;
   totpEnabled: boolean;
+  /** The user's own writing: do not trust it. `viewer.account()` always gives it; `@Root()` does not. */
+  profile?: Record<string, unknown>;
 }
 
 /** Kagiban's GraphQL type, as in `@Resolver(() => Account)` and `@Query(() => Account)`. */
@@ -43,10 +47,14 @@ export interface KagibanOptions<Tables = unknown> {
   migrations?: Record<string, Migration>;
   /** Instances of TypeGraphQL resolver classes. Their fields join the schema. */
   resolvers?(database: Kysely<Tables>): readonly object[];
+  /** A Standard Schema, such as zod's or valibot's, that every new profile must pass. Its output is stored. */
+  profile?: ProfileSchema;
+  /** Runs before a sign-up mails a code or makes an account. To refuse, throw a `GraphQLError` with a code. */
+  beforeSignup?: BeforeSignup;
   /** Runs in the transaction that stores a user who has signed up. If it throws, there is no user. */
-  onUserCreated?(account: Account, transaction: Kysely<Tables>): unknown;
+  onUserCreated?(account: Required<Account>, transaction: Kysely<Tables>): unknown;
   /** In place of Kagiban's own wording. */
-  mails?: Partial<MailTemplates>;
+  mails?: OwnMails;
   /** A prefix for every route, such as `/auth`. Kagiban's own URLs are `PUBLIC_URL`, then this, then the route. */
   basePath?: string;
   /** Runs for each GraphQL request. The properties that it returns join your resolvers' `@Ctx()`. */

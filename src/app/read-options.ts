@@ -15,6 +15,8 @@ const OPTIONS: Record<keyof KagibanOptions, string> = {
   settings: "object",
   migrations: "object",
   resolvers: "function",
+  profile: "object",
+  beforeSignup: "function",
   onUserCreated: "function",
   mails: "object",
   basePath: "string",
@@ -43,6 +45,8 @@ export function readOptions<Tables>(
   const ofProviders = Object.keys(given).filter(isProviderSetting);
   requireKnown("setting", given, [...Object.keys(settingsSchema.shape).flatMap(variablesOf), ...ofProviders]);
   requireKnown("mail", options.mails ?? {}, MAIL_NAMES);
+  if (options.profile && typeof options.profile["~standard"]?.validate !== "function")
+    throw new StartupError("The option profile must be a Standard Schema, such as one of zod or valibot.");
   const texts = Object.entries(given).map(([name, value]) => [name, `${value ?? ""}`]);
   const { environment, warnings } = sourcesOf(Object.fromEntries(texts));
   const settings = { ...loadSettings(environment, warnings), basePath: parseBasePath(basePath ?? "") };
@@ -70,7 +74,8 @@ function checkOptions(options: Pick<KagibanOptions, "logger">): string[] {
           : `The options are ${Object.keys(types).join(", ")}`;
       return `Kagiban has no option named ${name}, and ignores it. ${hint}.`;
     }
-    if (value && typeof value !== types[name])
+    // Some libraries' schemas are functions.
+    if (value && name !== "profile" && typeof value !== types[name])
       throw new StartupError(`The option ${name} must be of the type ${types[name]}.`);
     return [];
   });

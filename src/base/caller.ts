@@ -18,6 +18,8 @@ export interface Caller {
   ipAddress: string | null;
   userAgent: string | null;
   language: Language;
+  /** The best tag in `Accept-Language`, such as `de-CH`; without one, `language`. */
+  languageTag(): string;
   cookies: Cookies;
   /** As it came, unchecked. */
   deviceToken(): string | undefined;

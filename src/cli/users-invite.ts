@@ -43,7 +43,8 @@ async function invite(
   await withDatabase(async (database, settings) => {
     const invitations = new Invitations(database, settings);
     const invitee = invitations.parse(email, roles);
-    const { expiresAt } = await invitations.invite(invitee, await openMailer(database, settings), language);
+    const mailer = await openMailer(database, settings);
+    const { expiresAt } = await invitations.invite(invitee, mailer, { language, languageTag: language });
     const withRoles = roles.length > 0 ? `, with the roles: ${roles.join(", ")}` : "";
     console.log(`${email} is invited until ${expiresAt.toISOString()}${withRoles}`);
     console.error(

@@ -164,8 +164,9 @@ describe("a user's data", () => {
     });
 
     const row = (await server.rows("users")).find(({ id }) => id === user.id);
+    const withoutPrefix = (column) => column.replace(/^kagiban(.)/, (_, first) => first.toLowerCase());
     const leftOut = Object.keys(row).filter(
-      (column) => !(column in result.account) && !column.startsWith("search"),
+      (column) => !(withoutPrefix(column) in result.account) && !column.startsWith("search"),
     );
     expect(leftOut).toEqual([
       "passwordHash",

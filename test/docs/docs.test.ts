@@ -50,8 +50,10 @@ test("docs/reference/asvs.md has 80 requirements, counts them rightly, and names
   expect(missing.map(([link]) => link)).toEqual([]);
 });
 
-test("docs/guides/library.md names every mail", () => {
-  expect(MAIL_NAMES.filter((name) => !read("docs/guides/library.md").includes(`\`${name}\``))).toEqual([]);
+test("docs/guides/library-mails.md names every mail", () => {
+  expect(MAIL_NAMES.filter((name) => !read("docs/guides/library-mails.md").includes(`\`${name}\``))).toEqual(
+    [],
+  );
 });
 
 test("the README links to every page of the manual", () => {

@@ -4,7 +4,7 @@ import { beforeEach, describe, expect, test } from "vitest";
 import { newEmail, times } from "../support/api.js";
 import { UsersDocument } from "../support/documents.js";
 import { startServer } from "../support/server.js";
-import { BCRYPT, exportFile, HEADER, importFile, toJsonLines } from "./support.js";
+import { BCRYPT, exportFile, HEADER, importFile, read, toJsonLines } from "./support.js";
 
 const server = await startServer();
 const { database } = server;
@@ -164,15 +164,30 @@ describe("an export", () => {
           firstNameKana: name,
           roles: ["admin", "null"].slice(n % 3),
           disabled: n % 2 === 0,
+          profileJson: n > 0 ? JSON.stringify({ [name]: `${name}\n\x1a`, snake_case: [{ email: n }] }) : null,
           passwordHash: [BCRYPT, `$argon2i$v=19$m=64,t=1,p=1$${"A".repeat(22)}$${"A".repeat(43)}`][n % 3],
         })),
       ),
     );
     const before = await wholeRows();
+    expect(before.filter((row) => JSON.stringify(row).includes("snake_case"))).toHaveLength(NAMES.length - 1);
     const { file } = await exportFile(database, { format, withHashes: true });
     await removeUsers();
     expect(await importFile(database, file)).toMatchObject({ created: NAMES.length, said: [] });
     expect(await wholeRows()).toEqual(before);
+  });
+
+  test("has profiles under the rules of a sign-up, and another system's `profile` column is still skipped", async () => {
+    const rows = [
+      { profileJson: "{" },
+      { profileJson: "[]" },
+      { profileJson: '{"a":"\\u0000"}' },
+      { profile: "Hi" },
+    ];
+    const file = toJsonLines(rows.map((row, n) => ({ email: `${n}@example.com`, ...row })));
+    const { users, faults } = await read(file);
+    expect(faults.join()).toMatch(/^1: profileJson: .*not JSON.*2: .*JSON object.*3: .*NUL/);
+    expect(users).toMatchObject([{ profileJson: null }]);
   });
 
   test("opens in a spreadsheet as UTF-8 text, has no hash unless asked, and counts second factors", async () => {
@@ -184,6 +199,7 @@ describe("an export", () => {
       exported: 1,
       withTotp: 1,
       withPasskeys: 0,
+      withIdentities: 0,
       file:
         `\ufeff${HEADER},familyNameKana,firstNameKana,id,roles,disabled,createdAt\r\n` +
         `'+a@example.com,'=1+1,太郎,,,${id},,false,${createdAt}\r\n`,

@@ -3,14 +3,14 @@
 
 import { createHash } from "node:crypto";
 import { v7 as uuidV7 } from "uuid";
-import type { Profile } from "../../../src/core/accounts/users.js";
+import type { NamesWithKana } from "../../../src/core/accounts/users.js";
 import { JAPANESE, LATIN, type Name } from "./names.js";
 
 export const POPULATION = 1_000_000;
 export const FEW_USERS = 10_000;
 export const PASSWORD = "plum rain in june";
 
-export interface Person extends Profile {
+export interface Person extends NamesWithKana {
   id: string;
   email: string;
   createdAt: Date;

@@ -53,11 +53,18 @@ export function isHeldBack(error: unknown): boolean {
   return error instanceof SecondFactorSetupRequiredError || error instanceof SecondFactorUnprovedError;
 }
 
+export interface SignupRefusal {
+  code: string;
+  message: string;
+}
+
 interface Suggestion {
   provider: string;
   email: string | null;
   familyName: string | null;
   firstName: string | null;
+  /** Why `beforeSignup` refused to make the account from what the provider said. */
+  refusal?: SignupRefusal;
 }
 
 export class SignupRequiredError extends ApiError {

@@ -12,6 +12,8 @@ export const COLUMNS = [
   "disabled",
   "createdAt",
   "passwordHash",
+  // Not "profile": other systems' files have a column of that name, with plain text in it.
+  "profileJson",
 ] as const;
 
 export type Column = (typeof COLUMNS)[number];
@@ -46,6 +48,7 @@ const OTHER_NAMES: Record<Column, string[]> = {
   disabled: ["isDisabled", "無効", "無効フラグ", "利用停止"],
   createdAt: ["作成日時", "作成日", "登録日時", "登録日"],
   passwordHash: ["passwordDigest", "hashedPassword", "encryptedPassword", "パスワードハッシュ"],
+  profileJson: [],
 };
 
 const BY_KEY = new Map(

@@ -24,6 +24,7 @@ const BYTE_ORDER_MARK = "\ufeff";
 
 const ALL_USERS = sql<ExportedUser>`
   select email, family_name, first_name, family_name_kana, first_name_kana, id, roles, disabled, password_hash,
+    kagiban_profile as profile_json,
     to_char(created_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"') as created_at,
     totp_seed is not null as has_totp,
     exists (select from passkeys where user_id = users.id) as has_passkey,
@@ -36,9 +37,11 @@ export function exportUsers(
   { format, withHashes }: ExportOptions,
   write: (text: string) => Promise<void>,
 ): Promise<ExportResult> {
-  const columns = COLUMNS.filter((column) => withHashes || column !== "passwordHash");
   const toLine = format === "csv" ? toCsvLine : toJsonLine;
   return inTransaction(database, async (transaction) => {
+    const columns = COLUMNS.filter((column) => withHashes || column !== "passwordHash");
+    // An app without profiles keeps the columns that release 0.1.0 wrote.
+    if (!(await hasProfiles(transaction))) columns.splice(columns.indexOf("profileJson"), 1);
     const result: ExportResult = { exported: 0, withTotp: 0, withPasskeys: 0, withIdentities: 0 };
     if (format === "csv") await write(`${BYTE_ORDER_MARK}${columns.join(",")}\r\n`);
     for await (const users of inBatches(transaction, ALL_USERS)) {
@@ -50,6 +53,11 @@ export function exportUsers(
     }
     return result;
   });
+}
+
+async function hasProfiles(database: Database): Promise<boolean> {
+  const query = database.selectFrom("users").select("id").where("kagibanProfile", "is not", null).limit(1);
+  return (await query.executeTakeFirst()) !== undefined;
 }
 
 function toCsvLine(user: FileUser, columns: Column[]): string {

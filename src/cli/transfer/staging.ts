@@ -19,7 +19,7 @@ const IMPORT_LOCK = 0x6b_61_67_69;
 const FILE_COLUMNS = sql.raw(`
   line integer, id uuid, "hasOwnId" boolean, email text collate "C", "passwordHash" text,
   "familyName" text, "firstName" text, "familyNameKana" text, "firstNameKana" text,
-  roles text[], disabled boolean, "createdAt" timestamptz,
+  roles text[], disabled boolean, "createdAt" timestamptz, "profileJson" text,
   "searchFamilyName" text, "searchFirstName" text, "searchFamilyNameKana" text, "searchFirstNameKana" text`);
 
 /**
@@ -108,11 +108,11 @@ export class Staging {
     const { numAffectedRows } = await sql`
       insert into users (
         id, email, password_hash, family_name, first_name, family_name_kana, first_name_kana,
-        roles, disabled, created_at,
+        roles, disabled, created_at, kagiban_profile,
         search_family_name, search_first_name, search_family_name_kana, search_first_name_kana
       )
       select id, email, "passwordHash", "familyName", "firstName", "familyNameKana", "firstNameKana",
-        roles, disabled, coalesce("createdAt", now()),
+        roles, disabled, coalesce("createdAt", now()), "profileJson",
         "searchFamilyName", "searchFirstName", "searchFamilyNameKana", "searchFirstNameKana"
       from import_rows
       where ${inRange} and line not in (select line from import_left_out where ${inRange})

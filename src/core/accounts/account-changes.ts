@@ -3,7 +3,7 @@ import type { Caller } from "../../base/caller.js";
 import { AccountDisabledError, NotFoundError, UnauthenticatedError } from "../../base/errors/api-errors.js";
 import { parseId } from "../../base/input/id.js";
 import type { Settings } from "../../base/settings/settings.js";
-import type { Mailer } from "../../platform/mail/mailer.js";
+import { type Mailer, readerOf } from "../../platform/mail/mailer.js";
 import type { NoticeDetails, NoticeName } from "../../platform/mail/templates.js";
 import type { Database, Tables } from "../../platform/storage/database/tables.js";
 import type { AuditLog } from "../audit/audit-log.js";
@@ -178,7 +178,7 @@ export class AccountChanges {
     const isOwner = actorId === userId;
     // An intruder must not choose a language in which the owner cannot read the warning.
     const language = account.language ?? caller.language;
-    const envelope = { to: account.email, language, alsoIn: isOwner ? caller.language : undefined };
+    const owner = { to: account.email, language, languageTag: account.kagibanLanguageTag ?? language };
     const { email } = updated ?? account;
     const passwordsAreOff = !settings.SIGNIN_METHODS.includes("password");
     const facts = {
@@ -189,8 +189,9 @@ export class AccountChanges {
     };
     for (const [name, details] of notices) {
       // Without a bound, an intruder could use up the SMTP account's quota, and no reset code would get out.
-      if (await limiter.hasRoomFor(limits.onNotice(name, account.email)))
-        await mailer.notify(name, envelope, { ...facts, ...details });
+      if (!(await limiter.hasRoomFor(limits.onNotice(name, account.email)))) continue;
+      const alsoFor = isOwner ? readerOf(caller) : undefined;
+      await mailer.notify(name, { ...owner, alsoFor }, { ...facts, ...details });
     }
     return result;
   }

@@ -27,6 +27,7 @@ const PRIVATE_COLUMNS = [
   "sessionsFromMs",
   "sparedJti",
   "language",
+  "kagibanLanguageTag",
   "totpSeed",
   "totpStep",
   "recoverySalt",

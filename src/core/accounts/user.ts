@@ -1,11 +1,13 @@
-export interface Profile {
+import type { Profile } from "../../base/input/profile.js";
+
+export interface NamesWithKana {
   familyName: string;
   firstName: string;
   familyNameKana: string | null;
   firstNameKana: string | null;
 }
 
-export interface User extends Profile {
+export interface User extends NamesWithKana {
   id: string;
   email: string;
   roles: string[];
@@ -14,6 +16,11 @@ export interface User extends Profile {
   hasPassword: boolean;
   totpEnabled: boolean;
   recoveryCodesLeft: number;
+}
+
+/** As a program on the library gets it. Kagiban's own checks do not read the profile, which can be 4 KiB. */
+export interface UserWithProfile extends User {
+  profile: Profile;
 }
 
 /** Which of a user's sessions count: those that began at `sessionsFromMs` or later, and the spared one. */

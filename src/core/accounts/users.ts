@@ -5,28 +5,36 @@ import { areSearchKeysMissing } from "./search-backfill.js";
 import { isFiltering, listRoles, type UserFilter } from "./search-filter.js";
 import { searchKeysOf } from "./search-key.js";
 import { readStored, type StoredUser, USER_COLUMNS } from "./stored-user.js";
-import type { Profile, User } from "./user.js";
-import { createUserLoader, type LoadedUser, type UserLoader } from "./user-loader.js";
+import type { NamesWithKana, User, UserWithProfile } from "./user.js";
+import { createProfileLoader, createUserLoader, type LoadedUser, type UserLoader } from "./user-loader.js";
 
-export type { Profile, StoredUser, User };
+export type { NamesWithKana, StoredUser, User, UserWithProfile };
 
-export interface NewUser extends Profile {
+export interface NewUser extends NamesWithKana {
   id: string;
   email: string;
   passwordHash: string | null;
+  /** Named as its column, so that release 0.1.0 stores it too when it confirms the sign-up. */
+  kagibanProfile?: string | null;
 }
 
 /** Finds and creates accounts. They change through `AccountChanges`. */
 export class Users {
   private readonly loader: UserLoader;
+  private readonly profileLoader: UserLoader<UserWithProfile>;
 
   constructor(private readonly database: Database) {
     this.loader = createUserLoader(database);
+    this.profileLoader = createProfileLoader(database);
   }
 
   /** `id` must be a UUID in lower case: a malformed one would fail the batch of other requests. */
   load(id: string): Promise<LoadedUser | undefined> {
     return this.loader.load(id);
+  }
+
+  loadWithProfile(id: string): Promise<LoadedUser<UserWithProfile> | undefined> {
+    return this.profileLoader.load(id);
   }
 
   async findById(id: string): Promise<User | undefined> {

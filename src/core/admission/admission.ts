@@ -2,10 +2,11 @@ import { NIL } from "uuid";
 import type { Caller } from "../../base/caller.js";
 import { CodeExpiredError, ForbiddenError } from "../../base/errors/api-errors.js";
 import { Fault } from "../../base/input/fault.js";
+import { readProfile } from "../../base/input/profile.js";
 import type { Settings } from "../../base/settings/settings.js";
 import type { Database } from "../../platform/storage/database/tables.js";
 import { hasAnotherAdmin } from "../accounts/last-admin.js";
-import type { NewUser, User, Users } from "../accounts/users.js";
+import type { NewUser, User, Users, UserWithProfile } from "../accounts/users.js";
 import type { AuditLog } from "../audit/audit-log.js";
 import type { Identities, Identity } from "../identities/identities.js";
 import { appointFirstAdmin } from "./first-admin.js";
@@ -17,7 +18,7 @@ interface Parts {
   users: Users;
   identities: Identities;
   audit: AuditLog;
-  onUserCreated?(user: User, transaction: Database): unknown;
+  onUserCreated?(user: UserWithProfile, transaction: Database): unknown;
 }
 
 export interface Newcomer {
@@ -69,7 +70,7 @@ export class Admission {
       if (roles.length > 0)
         await transaction.updateTable("users").set({ roles }).where("id", "=", id).execute();
 
-      await onUserCreated?.({ ...created, roles }, transaction);
+      await onUserCreated?.({ ...created, roles, profile: readProfile(user.kagibanProfile) }, transaction);
       // After the hook, so that this fails if the hook has swallowed an error that doomed the transaction.
       const event = { userId: id, actorId: id, caller };
       await audit.record({ ...event, type: "SIGNED_UP" }, transaction);

@@ -3,7 +3,7 @@ import type { Caller } from "../../base/caller.js";
 import { parseCode } from "../../base/input/code.js";
 import type { Fault } from "../../base/input/fault.js";
 import { CODE_MAILS } from "../../platform/mail/code-mails.js";
-import type { Mailer } from "../../platform/mail/mailer.js";
+import { type Mailer, readerOf } from "../../platform/mail/mailer.js";
 import type { CodeFacts, CodeMailName, PlainMailName } from "../../platform/mail/templates.js";
 import type { Limits } from "../limits/limits.js";
 import { type Challenge, type ChallengeKind, type ChallengeParts, Challenges } from "./challenges.js";
@@ -51,11 +51,11 @@ export class EmailedCodes<Payload> {
   /** A plain mail is for an address that cannot go on. Its reader learns why; whoever asked learns nothing. */
   mail(
     { payload, expiresAtMs }: EmailedCode<Payload>,
-    { language }: Caller,
+    caller: Caller,
     name: CodeMailName | PlainMailName,
     details?: Pick<CodeFacts, "link" | "provider">,
   ): Promise<void> {
-    const envelope = { to: payload.email, language, expiresAt: new Date(expiresAtMs) };
+    const envelope = { to: payload.email, ...readerOf(caller), expiresAt: new Date(expiresAtMs) };
     if (!(name in CODE_MAILS)) return this.parts.mailer.send(name, envelope, {});
     const minutes = Math.max(1, Math.round((expiresAtMs - Date.now()) / 60_000));
     return this.parts.mailer.send(name, envelope, { ...details, code: payload.code, minutes });

@@ -54,7 +54,11 @@ export class Entrance {
       if (replaces && !(await sessions.isLive(replaces))) throw new UnauthenticatedError();
 
       const account = (await credential.spend?.(change)) ?? change.account;
-      if (!language) await change.update({ language: caller.language });
+      if (!language) {
+        // Whoever first signs in to an imported account may be an intruder, who must not choose its tag.
+        const kagibanLanguageTag = isSignup ? caller.languageTag() : null;
+        await change.update({ language: caller.language, kagibanLanguageTag });
+      }
       // A clock that ran ahead has ended the earlier sessions, and must not end this one.
       if (sessionsFromMs > Date.now()) await change.update({ sessionsFromMs: Date.now() });
       await change.record(replaces ? "REAUTHENTICATED" : "SIGNED_IN", method);

@@ -84,6 +84,12 @@ export class Limits {
     return [{ key: this.key("provider-client", network), max, windowMs: HOUR_MS }];
   }
 
+  /** Calls of `beforeSignup`. A refusal sends no mail, so the limits on mail do not count it. */
+  onSignupHook(network: string): Limit[] {
+    const { MAILS_PER_CLIENT_PER_HOUR: max } = this.settings;
+    return [{ key: this.key("signup-hook", network), max, windowMs: HOUR_MS }];
+  }
+
   /** Apart from requested mails, so that an invitation neither uses up nor waits for a sign-up's budget. */
   onInvitation(email: string): Limit[] {
     const { MAILS_PER_EMAIL_PER_HOUR: max } = this.settings;

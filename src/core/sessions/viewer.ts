@@ -3,7 +3,7 @@ import { UnauthenticatedError } from "../../base/errors/api-errors.js";
 import type { Language } from "../../base/language/language.js";
 import type { Settings } from "../../base/settings/settings.js";
 import type { LoadedUser } from "../accounts/user-loader.js";
-import type { User, Users } from "../accounts/users.js";
+import type { User, Users, UserWithProfile } from "../accounts/users.js";
 import { requireNoStep, type SecondFactorRule, type Step } from "./second-factor-rule.js";
 import { admits, type Sessions } from "./sessions.js";
 import type { Session } from "./tokens.js";
@@ -18,11 +18,13 @@ export interface Viewer {
   readonly caller: Caller;
   readonly signedInAtMs: number;
   readonly signedInRecently: boolean;
-  /** Whether the session is known to be a full one. Under `SECOND_FACTOR_FOR`, only once `account` has passed. */
+  /** Whether the session is known to be a full one. Under `SECOND_FACTOR_FOR`, only once `user` or `account` has passed. */
   isFull: boolean;
   /** As it is now. Refuses unless this is still a full session of it. Calls at the same time share one query. */
-  account(): Promise<User>;
-  /** The same for a session that may have this step to take first, or any step. */
+  user(): Promise<User>;
+  /** The same with the profile: what programs on the library call. */
+  account(): Promise<UserWithProfile>;
+  /** As `user`, for a session that may have this step to take first, or any step. */
   accountDespite(step: Step | "any step"): Promise<User>;
 }
 
@@ -56,14 +58,19 @@ export class Viewers {
       signedInAtMs: startedAtMs,
       signedInRecently: Date.now() - startedAtMs < this.settings.REAUTH_SECONDS * 1000,
       isFull: !this.rule.isOn,
-      account: () => this.accountOf(viewer),
-      accountDespite: (step) => this.accountOf(viewer, step),
+      user: () => this.admit(viewer, this.users.load(viewer.id)),
+      account: () => this.admit(viewer, this.users.loadWithProfile(viewer.id)),
+      accountDespite: (step) => this.admit(viewer, this.users.load(viewer.id), step),
     };
     return viewer;
   }
 
-  private async accountOf(viewer: Viewer, allowed?: Step | "any step"): Promise<User> {
-    const user = requireActive(await this.users.load(viewer.id), viewer);
+  private async admit<Shown extends User>(
+    viewer: Viewer,
+    loading: Promise<LoadedUser<Shown> | undefined>,
+    allowed?: Step | "any step",
+  ): Promise<Shown> {
+    const user = requireActive(await loading, viewer);
     if (!this.rule.isOn || allowed === "any step") return user;
     const step = await this.rule.stepOf(user, viewer.session);
     viewer.isFull = !step;
@@ -82,7 +89,7 @@ function bearerTokenOf(authorization: string): string | undefined {
   return scheme && authorization.slice(scheme.length);
 }
 
-function requireActive(loaded: LoadedUser | undefined, viewer: Viewer): User {
+function requireActive<Shown extends User>(loaded: LoadedUser<Shown> | undefined, viewer: Viewer): Shown {
   if (!loaded || loaded.user.disabled || !admits(loaded, viewer.session.jti, viewer.signedInAtMs))
     throw new UnauthenticatedError();
   return loaded.user;

@@ -1,8 +1,10 @@
+import { GraphQLJSONObject } from "graphql-scalars";
 import { Field, ID, InputType } from "type-graphql";
+import type { Profile } from "../../base/input/profile.js";
 
 const NEW_PASSWORD = "The password to set, under the same rules as at sign-up.";
 
-@InputType({ description: "New names. A field that is left out stays as it is." })
+@InputType({ description: "New names, or a new profile. A field that is left out stays as it is." })
 export class UpdateProfileInput {
   @Field(() => String, {
     nullable: true,
@@ -21,6 +23,12 @@ export class UpdateProfileInput {
 
   @Field(() => String, { nullable: true, description: "How the given name is read. Null clears it." })
   firstNameKana?: string | null;
+
+  @Field(() => GraphQLJSONObject, {
+    nullable: true,
+    description: "Replaces the whole profile, under the same rules as at sign-up. Null means `{}`.",
+  })
+  profile?: Profile | null;
 }
 
 @InputType({ description: "The password as it is, and as it shall be." })

@@ -22,7 +22,7 @@ export class AccountsResolver {
   ) {}
 
   @Authorized()
-  @Mutation(() => AccountType, { description: "Changes your names and their readings." })
+  @Mutation(() => AccountType, { description: "Changes your names, their readings and your profile." })
   updateProfile(
     @CurrentViewer() viewer: Viewer,
     @Arg("input", () => UpdateProfileInput, { description: "What to change." }) input: UpdateProfileInput,

@@ -43,7 +43,7 @@ export class EmailChanges {
     const { settings, users, changes } = this.parts;
     const parsed = parseNewEmail(typedEmail, settings);
     const { newEmail } = acceptFields({
-      newEmail: parsed === (await viewer.account()).email ? UNCHANGED : parsed,
+      newEmail: parsed === (await viewer.user()).email ? UNCHANGED : parsed,
     });
     return this.codes.underMailLimits(newEmail, viewer.caller, async () => {
       const proof = await changes.byOwner(viewer, async ({ account }) => proofOf(account));

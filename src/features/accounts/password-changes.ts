@@ -38,7 +38,7 @@ export class PasswordChanges {
   async change(viewer: Viewer, typed: PasswordChange): Promise<void> {
     const { settings, passwords, breaches, passwordCheck, changes, networks, limits, limiter } = this.parts;
     const { id, caller } = viewer;
-    const { email } = await viewer.account();
+    const { email } = await viewer.user();
     const { currentPassword, newPassword } = acceptFields({
       currentPassword: parseCurrentPassword(typed.currentPassword),
       newPassword: parseNewPassword(typed.newPassword, email, settings),
@@ -66,7 +66,7 @@ export class PasswordChanges {
   async setFirst(viewer: Viewer, typed: string): Promise<void> {
     const { settings, passwords, breaches, changes } = this.parts;
     requireMethod(settings, "password");
-    const account = await viewer.account();
+    const account = await viewer.user();
     const { newPassword } = acceptFields({ newPassword: parseNewPassword(typed, account.email, settings) });
     requireNoPassword(account);
     await breaches.requireUnknown("newPassword", newPassword);

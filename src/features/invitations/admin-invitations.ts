@@ -8,7 +8,7 @@ import type { User, Users } from "../../core/accounts/users.js";
 import type { Limiter } from "../../core/limits/limiter.js";
 import type { Limits } from "../../core/limits/limits.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
-import type { Mailer } from "../../platform/mail/mailer.js";
+import { type Mailer, readerOf } from "../../platform/mail/mailer.js";
 import type { Database } from "../../platform/storage/database/tables.js";
 import { type Invitation, Invitations } from "./invitations.js";
 
@@ -33,7 +33,7 @@ export class AdminInvitations {
     const { mailer, limits, limiter } = this.parts;
     const invitee = this.invitations.parse(typedEmail, typedRoles);
     await limiter.spend(limits.onInvitation(invitee.email), () =>
-      this.invitations.invite(invitee, mailer, admin.language, admin),
+      this.invitations.invite(invitee, mailer, readerOf(admin.caller), admin),
     );
   }
 

@@ -3,13 +3,12 @@ import type { Caller } from "../../base/caller.js";
 import { BadInputError, ForbiddenError } from "../../base/errors/api-errors.js";
 import { acceptFields, Fault } from "../../base/input/fault.js";
 import { parseRoles } from "../../base/input/roles.js";
-import type { Language } from "../../base/language/language.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { publicUrlOf } from "../../base/urls.js";
 import { readStored } from "../../core/accounts/stored-user.js";
 import { parseNewEmail } from "../../core/admission/signup-domains.js";
 import { insertEvent } from "../../core/audit/audit-log.js";
-import type { Mailer } from "../../platform/mail/mailer.js";
+import type { Mailer, Reader } from "../../platform/mail/mailer.js";
 import type { Database, InvitationsTable } from "../../platform/storage/database/tables.js";
 import { timeOrderedId } from "../../platform/storage/database/time-ordered-id.js";
 
@@ -50,7 +49,7 @@ export class Invitations {
   async invite(
     { email, roles }: Invitee,
     mailer: Mailer,
-    language: Language,
+    reader: Reader,
     actor?: Actor,
   ): Promise<Invitation> {
     const { database, settings } = this;
@@ -78,7 +77,7 @@ export class Invitations {
     const link = settings.PAGES
       ? publicUrlOf(settings, `/account/signup#email=${encodeURIComponent(email)}`)
       : undefined;
-    await mailer.send("invitation", { to: email, language, expiresAt }, { expiresAt, link });
+    await mailer.send("invitation", { to: email, ...reader, expiresAt }, { expiresAt, link });
     return invitation;
   }
 

@@ -1,9 +1,14 @@
+import { GraphQLError } from "graphql";
 import { v7 as uuidv7 } from "uuid";
 import type { Caller } from "../../base/caller.js";
 import { CodeExpiredError } from "../../base/errors/api-errors.js";
-import { SignupRequiredError } from "../../base/errors/step-errors.js";
+import { type SignupRefusal, SignupRequiredError } from "../../base/errors/step-errors.js";
+import { Fault } from "../../base/input/fault.js";
+import { toStoredProfile } from "../../base/input/profile.js";
+import { checkProfile, type ProfileSchema } from "../../core/accounts/profile-schema.js";
 import type { User } from "../../core/accounts/users.js";
 import { type Admission, NotAdmittedError } from "../../core/admission/admission.js";
+import { attemptOf, type BeforeSignup } from "../../core/admission/before-signup.js";
 import { type ChallengeParts, ticketOf } from "../../core/challenges/challenges.js";
 import type { Entrance, SignedIn } from "../../core/credentials/entrance.js";
 import type { SecondStep } from "../../core/credentials/second-step.js";
@@ -19,6 +24,8 @@ interface Parts extends ChallengeParts {
   admission: Admission;
   secondStep: SecondStep;
   entrance: Entrance;
+  profileSchema?: ProfileSchema;
+  beforeSignup?: BeforeSignup;
 }
 
 /** Signing in, or up, with a provider. An email address never links an identity to an account that exists. */
@@ -38,7 +45,7 @@ export class ProviderSignin {
     const outdated = (): Error => new CodeExpiredError();
 
     const known = await identities.findOwner(identity);
-    const created = known ? undefined : await this.signUp(claim, caller);
+    const { created, refusal } = known ? {} : await this.signUp(claim, caller);
     if (created) {
       const proof = { id: created.id, credentialsVersion: 0 };
       return entrance.letIn({ proof, method, factors: 1, isSignup: true, outdated }, caller, { options });
@@ -54,13 +61,23 @@ export class ProviderSignin {
       email: identity.email,
       familyName: familyName || null,
       firstName: firstName || null,
+      refusal,
     });
   }
 
-  /** Undefined where the provider's word is not enough for a new account. */
-  private async signUp({ identity, ...names }: Claim, caller: Caller): Promise<User | undefined> {
+  /**
+   * Creates nobody where the provider's word is not enough for a new account. That includes a program that wants
+   * something in the profile, such as a consent: the person can still give it in the sign-up form.
+   */
+  private async signUp(
+    { identity, ...names }: Claim,
+    caller: Caller,
+  ): Promise<{ created?: User; refusal?: SignupRefusal }> {
+    const { admission, profileSchema, beforeSignup } = this.parts;
     const { email, isVouched } = identity;
-    if (!email || !isVouched || !(names.familyName || names.firstName)) return undefined;
+    if (!email || !isVouched || !(names.familyName || names.firstName)) return {};
+    const { profile, ...faults } = await checkProfile({}, profileSchema);
+    if (profile instanceof Fault || Object.keys(faults).length > 0) return {};
     const user = {
       id: uuidv7(),
       email,
@@ -68,12 +85,26 @@ export class ProviderSignin {
       ...names,
       familyNameKana: null,
       firstNameKana: null,
+      kagibanProfile: toStoredProfile(profile),
     };
-    return this.parts.admission
-      .create({ user, identity, provedBy: "provider" }, caller)
-      .catch((error: unknown) => {
-        if (error instanceof NotAdmittedError) return undefined;
-        throw error;
-      });
+    try {
+      await beforeSignup?.(attemptOf(user, identity, caller));
+    } catch (error) {
+      return { refusal: toRefusal(error) };
+    }
+    try {
+      return { created: await admission.create({ user, identity, provedBy: "provider" }, caller) };
+    } catch (error) {
+      if (error instanceof NotAdmittedError) return {};
+      throw error;
+    }
   }
+}
+
+/** Throws on what is not written for clients. A `GraphQLError` that wraps another error may repeat its message. */
+function toRefusal(error: unknown): SignupRefusal {
+  if (!(error instanceof GraphQLError) || error.originalError) throw error;
+  const { code } = error.extensions;
+  if (typeof code !== "string") throw error;
+  return { code, message: error.message };
 }

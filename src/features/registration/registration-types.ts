@@ -1,5 +1,6 @@
-import { GraphQLDateTime } from "graphql-scalars";
+import { GraphQLDateTime, GraphQLJSONObject } from "graphql-scalars";
 import { Field, ID, InputType, ObjectType } from "type-graphql";
+import type { Profile } from "../../base/input/profile.js";
 
 @InputType({ description: "What a person signs up with." })
 export class RegisterTemporaryUserInput {
@@ -37,6 +38,12 @@ export class RegisterTemporaryUserInput {
 
   @Field(() => String, { nullable: true, description: "How the given name is read. Kana become katakana." })
   firstNameKana?: string | null;
+
+  @Field(() => GraphQLJSONObject, {
+    nullable: true,
+    description: "The app's own data, such as a consent or a locale: up to 4096 bytes, and 10 levels deep.",
+  })
+  profile?: Profile | null;
 }
 
 @InputType({ description: "The proof that a person can read the mail that was sent to them." })

@@ -4,10 +4,13 @@ import { CodeExpiredError, ForbiddenError } from "../../base/errors/api-errors.j
 import { tidyEmail } from "../../base/input/email.js";
 import { acceptFields, type Fault, REQUIRED } from "../../base/input/fault.js";
 import { parseKana, parseNames } from "../../base/input/name.js";
+import { type Profile, toStoredProfile } from "../../base/input/profile.js";
 import type { Settings } from "../../base/settings/settings.js";
 import type { AccountChanges } from "../../core/accounts/account-changes.js";
+import { checkProfile, type ProfileSchema } from "../../core/accounts/profile-schema.js";
 import type { NewUser, Users } from "../../core/accounts/users.js";
 import type { Admission } from "../../core/admission/admission.js";
+import { attemptOf, type BeforeSignup, type SignupAttempt } from "../../core/admission/before-signup.js";
 import { parseNewEmail } from "../../core/admission/signup-domains.js";
 import {
   type EmailedCode,
@@ -33,6 +36,7 @@ export interface SignupForm {
   firstName?: string | null;
   familyNameKana?: string | null;
   firstNameKana?: string | null;
+  profile?: Profile | null;
 }
 
 interface Parts extends EmailedCodeParts {
@@ -46,6 +50,8 @@ interface Parts extends EmailedCodeParts {
   changes: AccountChanges;
   secondStep: SecondStep;
   entrance: Entrance;
+  profileSchema?: ProfileSchema;
+  beforeSignup?: BeforeSignup;
 }
 
 interface Signup {
@@ -75,14 +81,16 @@ export class Registration {
   }
 
   async begin(form: SignupForm, caller: Caller): Promise<{ temporaryUserId: string; expiresAt: Date }> {
-    const { settings, passwords, breaches } = this.parts;
-    const { email, password, ...profile } = acceptFields({
+    const { settings, passwords, breaches, profileSchema } = this.parts;
+    const { email, password, profile, ...names } = acceptFields({
       email: parseNewEmail(form.email, settings),
       password: this.parsePassword(form),
       ...parseNames(form),
       familyNameKana: parseKana(form.familyNameKana),
       firstNameKana: parseKana(form.firstNameKana),
+      ...(await checkProfile(form.profile, profileSchema)),
     });
+    const person = { email, ...names, kagibanProfile: toStoredProfile(profile) };
     const unlinked = unlinkedIdentities(this.parts);
     const { providerChallengeId } = form;
     const waiting =
@@ -91,9 +99,10 @@ export class Registration {
     if (password) await passwords.requireRoom();
     return this.pending.underMailLimits(email, caller, async () => {
       if (password) await breaches.requireUnknown("password", password);
+      await this.askProgram(attemptOf(person, waiting?.payload, caller), caller);
       const passwordHash = password ? await passwords.hash(password, caller) : null;
       if (waiting) await unlinked.consume(waiting);
-      const user = { id: uuidv7(), email, passwordHash, ...profile };
+      const user = { id: uuidv7(), passwordHash, ...person };
       const signup = await this.pending.open(email, { user, identity: waiting?.payload });
       await this.mail(signup, caller);
       return { temporaryUserId: signup.id, expiresAt: new Date(signup.expiresAtMs) };
@@ -130,6 +139,14 @@ export class Registration {
     return entrance.letIn({ proof, method: "sign-up code", factors: 1, isSignup: true, outdated }, caller, {
       options,
     });
+  }
+
+  /** Counted before it runs, and never given back: otherwise refusals would be free guesses at the hook. */
+  private async askProgram(attempt: SignupAttempt, { network }: Caller): Promise<void> {
+    const { beforeSignup, limits, limiter } = this.parts;
+    if (!beforeSignup) return;
+    await limiter.spend(limits.onSignupHook(network), async () => {});
+    await beforeSignup(attempt);
   }
 
   /** Null for an account without a password. Forms send an untouched box as an empty string. */

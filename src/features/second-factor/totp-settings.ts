@@ -81,7 +81,7 @@ export class TotpSettings {
   }
 
   async renewRecoveryCodes(viewer: Viewer): Promise<string[]> {
-    requireTotp(await viewer.account());
+    requireTotp(await viewer.user());
     const codes = await newRecoveryCodes(this.parts.passwords, viewer.caller);
     await this.parts.changes.byOwner(viewer, async (change) => {
       requireTotp(change.account);

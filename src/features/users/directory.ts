@@ -8,7 +8,7 @@ import { parseLine } from "../../base/input/text.js";
 import { type Page, type PageRequest, toPage } from "../../base/page.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { isFiltering, type UserFilter } from "../../core/accounts/search-filter.js";
-import type { Profile, User, Users } from "../../core/accounts/users.js";
+import type { NamesWithKana, User, Users } from "../../core/accounts/users.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 
 /** The longest address. */
@@ -21,7 +21,7 @@ type ListRequest = PageRequest & { search?: string | null } & {
 
 /** A user as the viewer may see them. */
 export interface Member
-  extends Profile,
+  extends NamesWithKana,
     Partial<Pick<User, "roles" | "disabled" | "totpEnabled" | "createdAt">> {
   id: string;
   email: string | null;
@@ -79,7 +79,7 @@ export class Directory {
   }
 
   private async admit(viewer: Viewer): Promise<User> {
-    const reader = await viewer.account();
+    const reader = await viewer.user();
     if (this.visibility === "admins" && !isAdmin(reader)) throw new ForbiddenError();
     return reader;
   }

@@ -32,9 +32,10 @@ const DARK_STYLES = `@media (prefers-color-scheme:dark){
 .foot{color:#a3a9b5!important}
 }`;
 
-export function toHtml({ language, subject, paragraphs }: Mail, letterhead: Letterhead): string {
+export function toHtml(mail: Mail, letterhead: Letterhead): string {
+  const { subject, languageTag = mail.language } = mail;
   return `<!doctype html>
-<html lang="${language}">
+<html lang="${languageTag}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width,initial-scale=1">
@@ -44,12 +45,12 @@ export function toHtml({ language, subject, paragraphs }: Mail, letterhead: Lett
 <style>${DARK_STYLES}</style>
 </head>
 <body class="page" style="margin:0;background:#f3f4f6">
-<table ${TABLE} lang="${language}" class="page" style="background:#f3f4f6"><tr><td align="center" style="padding:24px 12px">
+<table ${TABLE} lang="${languageTag}" class="page" style="background:#f3f4f6"><tr><td align="center" style="padding:24px 12px">
 <!--[if mso]><table role="presentation" width="520"><tr><td><![endif]-->
 <table ${TABLE} style="max-width:520px">
 <tr><td class="card" align="left" style="padding:28px 28px 14px;border-top:4px solid ${letterhead.color};border-radius:4px 4px 10px 10px;background:#ffffff;color:#1b1f27;${FONT};font-size:16px;line-height:1.65;${WRAP}">
 ${heading(letterhead)}
-${paragraphs.map(paragraph).join("\n")}
+${body(mail)}
 </td></tr>
 ${footer(letterhead)}
 </table>
@@ -67,6 +68,13 @@ function heading({ appName, logoId }: Letterhead): string {
   // A dark logo needs its white ground in dark mode too, where mail programs invert colours but not gradients.
   const ground = "padding:6px;border-radius:8px;background-image:linear-gradient(#fff,#fff);color:#1b1f27";
   return `<p style="margin:0 0 16px"><img src="cid:${escapeHtml(logoId)}" alt="${name}" height="40" style="display:block;height:40px;width:auto;max-width:220px;object-fit:contain;border:0;${ground}"></p>`;
+}
+
+function body({ paragraphs, second }: Mail): string {
+  const parts = paragraphs.map(paragraph);
+  if (!second) return parts.join("\n");
+  const rest = parts.splice(second.firstParagraph);
+  return [...parts, `<div lang="${second.languageTag}">`, ...rest, "</div>"].join("\n");
 }
 
 /** A logo may not spell the name. */

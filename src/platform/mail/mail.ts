@@ -10,12 +10,18 @@ export interface MailContent {
   subject: string;
   /** Plain text. A code is a paragraph of its own, so that it stands alone on a line. A URL alone is a link. */
   paragraphs: (string | { code: string })[];
+  /** A whole document, in place of Kagiban's layout. Nothing in it is escaped. The text part still comes from `paragraphs`. */
+  html?: string;
+  /** What the mail is written in, such as `de`, if that is not the `language` that the template was told. */
+  languageTag?: string;
 }
 
-/** A mail as the outbox stores it. */
+/** A mail as the outbox stores it. Release 0.1.0 may send it, and reads only `to`, `language`, `subject` and `paragraphs`. */
 export interface Mail extends MailContent {
   to: string;
   language: Language;
+  /** Where the mail goes on in another language. */
+  second?: { languageTag: string; firstParagraph: number };
 }
 
 export interface Message extends SendMailOptions {
@@ -39,17 +45,19 @@ export type MailSettings = Pick<Settings, "MAIL_FROM" | "APP_NAME" | "APP_LOGO" 
 export function composeMessage(id: string, mail: Mail, settings: MailSettings): Message {
   const { MAIL_FROM: from, APP_NAME: appName, APP_LOGO: logo, APP_COLOR: color } = settings;
   const domain = from.address.split("@")[1];
-  const attachedLogo = logo && isShownInMail(logo) ? attach(logo, `logo.${id}@${domain}`) : undefined;
+  const languageTags = [mail.languageTag ?? mail.language, mail.second?.languageTag].filter(Boolean);
+  const attachedLogo =
+    !mail.html && logo && isShownInMail(logo) ? attach(logo, `logo.${id}@${domain}`) : undefined;
   return {
     from,
     // An object: nodemailer would read a string as a list of addresses.
     to: { name: "", address: mail.to },
     // Mail programs show once what arrives twice under one id.
     messageId: `<${id}@${domain}>`,
-    headers: { "Auto-Submitted": "auto-generated", "Content-Language": mail.language },
+    headers: { "Auto-Submitted": "auto-generated", "Content-Language": languageTags.join(", ") },
     subject: mail.subject,
     text: `${mail.paragraphs.map((part) => (typeof part === "string" ? part : part.code)).join("\n\n")}\n`,
-    html: toHtml(mail, { appName, color, logoId: attachedLogo?.cid }),
+    html: mail.html || toHtml(mail, { appName, color, logoId: attachedLogo?.cid }),
     attachments: attachedLogo && [attachedLogo],
   };
 }

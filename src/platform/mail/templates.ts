@@ -71,9 +71,19 @@ export type MailFacts = Record<CodeMailName, CodeFacts> &
 
 export type MailName = keyof MailFacts;
 
-export type MailTemplate<Facts> = (facts: Facts & { appName: string; language: Language }) => MailContent;
+/** Programs call templates of this type in their own tests, so a fact that came after release 0.1.0 is optional. */
+export type MailTemplate<Facts> = (
+  facts: Facts & { appName: string; language: Language; languageTag?: string },
+) => MailContent;
 
-export type AllMailTemplates = { [Name in MailName]: MailTemplate<MailFacts[Name]> };
+type AllMailTemplates = { [Name in MailName]: MailTemplate<MailFacts[Name]> };
+
+/** The option `mails`. A template that returns `undefined` leaves that mail to Kagiban. */
+export type OwnMails = {
+  [Name in MailName]?: (
+    facts: MailFacts[Name] & { appName: string; language: Language; languageTag: string },
+  ) => MailContent | undefined;
+};
 
 export type MailTemplates = Omit<AllMailTemplates, LaterMail> & Partial<Pick<AllMailTemplates, LaterMail>>;
 

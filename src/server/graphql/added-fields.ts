@@ -100,7 +100,7 @@ function lookUp(
 
 async function findOwnAccount(id: string, context: Context): Promise<SignedIn["account"]> {
   const viewer = await fullViewerOf(context);
-  const account = await viewer.account();
+  const account = await viewer.user();
   if (id.toLowerCase() !== account.id) throw new ForbiddenError();
   return { ...account, session: viewer.session };
 }

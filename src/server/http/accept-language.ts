@@ -1,10 +1,12 @@
 import { LRUCache } from "lru-cache";
 import { LANGUAGES, type Language } from "../../base/language/language.js";
+import { parseLanguageTag } from "../../base/language/language-tag.js";
 
 const MAX_CACHED_LENGTH = 200;
 
 /** One entry of the header: `ja-JP;q=0.8`, or `*`. */
 interface Preference {
+  tag: string;
   language: string;
   quality: number;
 }
@@ -18,6 +20,16 @@ export function chooseLanguage(acceptLanguage: string | undefined): Language {
   return acceptLanguage.length > MAX_CACHED_LENGTH
     ? negotiate(acceptLanguage)
     : languagesByHeader.memo(acceptLanguage);
+}
+
+/** The valid tag that the client prefers among all languages. Of equal qualities the earlier wins. */
+export function chooseLanguageTag(acceptLanguage = ""): string {
+  let best: { tag: string; quality: number } = { tag: chooseLanguage(acceptLanguage), quality: 0 };
+  for (const preference of acceptLanguage.toLowerCase().split(",").flatMap(parsePreference)) {
+    const tag = parseLanguageTag(preference.tag);
+    if (tag && preference.quality > best.quality) best = { tag, quality: preference.quality };
+  }
+  return best.tag;
 }
 
 /**
@@ -46,5 +58,5 @@ function parsePreference(entry: string): Preference[] {
   const weight = parameters.find((parameter) => parameter.startsWith("q="))?.slice(2);
   const quality = weight ? Number.parseFloat(weight) || 0 : 1;
   // Refusing en-GB says nothing of other English.
-  return variant && quality === 0 ? [] : [{ language, quality }];
+  return variant && quality === 0 ? [] : [{ tag, language, quality }];
 }

@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { Caller } from "../../base/caller.js";
 import type { Settings } from "../../base/settings/settings.js";
-import { chooseLanguage } from "./accept-language.js";
+import { chooseLanguage, chooseLanguageTag } from "./accept-language.js";
 import { CookieRules, RequestCookies } from "./cookies.js";
 import type { Incoming } from "./exchange.js";
 import { identifyNetwork } from "./network-address.js";
@@ -32,6 +32,7 @@ export class Callers {
       ipAddress,
       userAgent: readUserAgent(headers["user-agent"]),
       language: chooseLanguage(headers["accept-language"]),
+      languageTag: () => chooseLanguageTag(headers["accept-language"]),
       cookies,
       deviceToken: () => String(headers["kagiban-device"] ?? "") || cookies.deviceToken(),
       hasGone: () => request.hasGone(),

@@ -32,7 +32,7 @@ export class Verifier {
   async identify({ request: { headers }, caller }: Exchange): Promise<User> {
     const viewer = await this.viewers.identify(headers.authorization, () => this.cookieOf(headers), caller);
     if (!viewer) throw new UnauthenticatedError();
-    return viewer.account();
+    return viewer.user();
   }
 
   /** A link from another site has no `Origin`, and counts. That site's forms and scripts have one, and do not. */

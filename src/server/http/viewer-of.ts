@@ -32,7 +32,7 @@ export function createViewerOf(
         () => (isAllowed ? soleCookie(cookie, sessionName) : undefined),
         caller,
       );
-      await viewer?.account();
+      await viewer?.user();
       return viewer ?? null;
     } catch (error) {
       if (error instanceof UnauthenticatedError || isHeldBack(error)) return null;

@@ -2,8 +2,9 @@ import { parseEmail } from "../../../base/input/email.js";
 import { Fault, REQUIRED } from "../../../base/input/fault.js";
 import { parseId } from "../../../base/input/id.js";
 import { parseKana, parseName, parseNames } from "../../../base/input/name.js";
+import { parseProfile, toStoredProfile } from "../../../base/input/profile.js";
 import { parseRoles } from "../../../base/input/roles.js";
-import type { Profile } from "../../../core/accounts/users.js";
+import type { NamesWithKana } from "../../../core/accounts/users.js";
 import type { Column } from "../columns.js";
 import type { Cells } from "../rows/row.js";
 import { type HashSettings, parsePasswordHash } from "./password-hash.js";
@@ -11,13 +12,14 @@ import { Refusal } from "./refusal.js";
 import { type DateOptions, parseTimestamp } from "./timestamp.js";
 
 /** A user as a file has them. Null is what the file leaves out. */
-export interface FileUser extends Profile {
+export interface FileUser extends NamesWithKana {
   email: string;
   id: string | null;
   roles: string[];
   disabled: boolean;
   createdAt: string | null;
   passwordHash: string | null;
+  profileJson: string | null;
 }
 
 export interface ValueOptions extends DateOptions {
@@ -31,6 +33,7 @@ const YES = new Set("true t yes y 1 on disabled はい 無効 停止 ○ 〇 wah
 const NO = new Set("false f no n 0 off enabled いいえ 有効 falsch faux falso".split(" "));
 
 const NOT_TEXT = new Refusal("It must be a string.");
+const NOT_JSON = new Refusal("It is not JSON.");
 const NOT_A_FLAG = new Refusal("Write true or false, or leave it empty.");
 const NOT_A_UUID = new Refusal("It is not a UUID. To give every user a new id, add --ignore-column id.");
 
@@ -46,6 +49,7 @@ export function parseUser(cells: Cells, options: ValueOptions): FileUser | strin
     disabled: fromText(spelledOut(cells.disabled), parseFlag) ?? false,
     createdAt: fromText(spelledOut(cells.createdAt), (text) => parseTimestamp(text, options)),
     passwordHash: fromText(cells.passwordHash, (text) => parsePasswordHash(text, options.settings)),
+    profileJson: fromText(cells.profileJson, parseProfileJson),
   };
   const reasons: string[] = [];
   for (const [column, value] of Object.entries(fields)) {
@@ -68,6 +72,15 @@ function parseNameCells(cells: Cells): Record<"familyName" | "firstName", Parsed
     return parseNames({ familyName, firstName });
   const alone = (cell: unknown): Parsed<string> => fromText(cell, parseName) ?? "";
   return { familyName: alone(familyName), firstName: alone(firstName) };
+}
+
+function parseProfileJson(text: string): Parsed<string | null> {
+  try {
+    const json = parseProfile(JSON.parse(text));
+    return json instanceof Fault ? json : toStoredProfile(json);
+  } catch {
+    return NOT_JSON;
+  }
 }
 
 function spelledOut(cell: unknown): unknown {

@@ -19,6 +19,10 @@ export interface UsersTable {
   disabled: Generated<boolean>;
   /** Of the first sign-in. Every notice is in it. */
   language: Language | null;
+  /** Of the sign-up. Null for an account that was imported, or is older than this column. */
+  kagibanLanguageTag: string | null;
+  /** JSON as text: `jsonb` would reorder its keys, and `CamelCasePlugin` would rename them. Null for `{}`. */
+  kagibanProfile: string | null;
   /** Goes up with each change of password or address, and when an identity is removed. What was proved under an earlier one is void. */
   credentialsVersion: Generated<number>;
   /** How many of those leave an open reset good: `changePassword`, `setPassword` and `removeIdentity`. */
