@@ -26,6 +26,7 @@ import type { Database } from "../platform/storage/database/tables.js";
 import { openDatabase, openKeyValueStore, pingStores } from "../platform/storage/open-stores.js";
 import { GraphQLEndpoint } from "../server/graphql/endpoint.js";
 import { type OwnContext, withOwnContext } from "../server/graphql/own-context.js";
+import type { ProgramPlugin } from "../server/graphql/program-plugins.js";
 import { createSchema } from "../server/graphql/schema.js";
 import { Dispatcher } from "../server/http/dispatcher.js";
 import { createNodeHandler } from "../server/http/node-handler.js";
@@ -48,6 +49,7 @@ export interface Extensions extends Pick<Foundation, "beforeSignup" | "onUserCre
   resolvers?(database: Database): readonly object[];
   mails?: OwnMails;
   context?: OwnContext;
+  plugins?: readonly ProgramPlugin[];
 }
 
 /** Kagiban with its stores open, and without a listener. */
@@ -106,7 +108,7 @@ export async function openApp(settings: Settings, output: Output, extensions: Ex
 async function wire(
   settings: Settings,
   { logger, print }: Output,
-  { migrations, resolvers, mails = {}, context, profile, beforeSignup, onUserCreated }: Extensions,
+  { migrations, resolvers, mails = {}, context, plugins, profile, beforeSignup, onUserCreated }: Extensions,
   onStop: (close: () => Promise<void>) => void,
 ): Promise<Omit<OpenApp, "stop">> {
   const store = await openKeyValueStore(settings, logger);
@@ -156,7 +158,13 @@ async function wire(
   );
   const contextOf: ContextBuilder = (headers, caller, report) =>
     buildContext(viewers, headers.authorization, caller, report);
-  const graphql = await GraphQLEndpoint.start(schema, withOwnContext(contextOf, context), settings);
+  const graphql = await GraphQLEndpoint.start(
+    schema,
+    withOwnContext(contextOf, context),
+    settings,
+    logger,
+    plugins,
+  );
   onStop(() => graphql.stop());
 
   const transport = settings.SMTP_URL

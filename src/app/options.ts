@@ -1,5 +1,6 @@
 // What a program on the library gives us, and what its functions are given.
 
+import type { ApolloServerPlugin } from "@apollo/server";
 import type { Kysely, Migration } from "kysely";
 import { AccountType } from "../api/user-types.js";
 import type { OwnLogger } from "../base/logging/own-logger.js";
@@ -59,6 +60,8 @@ export interface KagibanOptions<Tables = unknown> {
   basePath?: string;
   /** Runs for each GraphQL request. The properties that it returns join your resolvers' `@Ctx()`. */
   context?: OwnContext;
+  /** Apollo Server plugins, typed for any context. They see every operation, Kagiban's own too. */
+  plugins?: readonly ApolloServerPlugin<never>[];
   /** Gets the lines of the log, in place of standard output. */
   logger?: OwnLogger;
   /** Gets each unexpected error as it was thrown. Its message may quote users' data. */

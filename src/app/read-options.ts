@@ -21,6 +21,7 @@ const OPTIONS: Record<keyof KagibanOptions, string> = {
   mails: "object",
   basePath: "string",
   context: "function",
+  plugins: "object",
   logger: "object",
   onError: "function",
 };
@@ -64,7 +65,7 @@ export function readOptions<Tables>(
 }
 
 /** Returns a warning for each unknown option. Release 0.1.0 ignored those, so they must not stop the start. */
-function checkOptions(options: Pick<KagibanOptions, "logger">): string[] {
+function checkOptions(options: Pick<KagibanOptions, "logger" | "plugins">): string[] {
   const types: Record<string, string | undefined> = OPTIONS;
   const warnings = Object.entries(options).flatMap(([name, value]) => {
     if (!Object.hasOwn(types, name)) {
@@ -79,7 +80,15 @@ function checkOptions(options: Pick<KagibanOptions, "logger">): string[] {
       throw new StartupError(`The option ${name} must be of the type ${types[name]}.`);
     return [];
   });
-  const { logger } = options;
+  const { logger, plugins } = options;
+  if (
+    plugins &&
+    !(Array.isArray(plugins) && plugins.every((plugin) => plugin && typeof plugin === "object"))
+  ) {
+    throw new StartupError(
+      "The option plugins must be an array of objects. Call a function that makes a plugin.",
+    );
+  }
   if (
     logger &&
     !(["debug", "info", "warn", "error"] as const).every((level) => typeof logger[level] === "function")

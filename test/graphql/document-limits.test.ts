@@ -49,9 +49,7 @@ test.each(
 )("%s is refused, also by GET", async (_, query) => {
   expect((await server.send(query)).outcome).toBe("QUERY_TOO_COMPLEX");
   if (query.length > 10_000) return;
-  const response = await fetch(`${server.url}/graphql?${new URLSearchParams({ query })}`, {
-    headers: { "apollo-require-preflight": "1" },
-  });
+  const response = await fetch(`${server.url}/graphql?${new URLSearchParams({ query })}`);
   expect(await response.text()).toContain("QUERY_TOO_COMPLEX");
 });
 

@@ -63,13 +63,7 @@ describe("a request is refused", () => {
 
   test.each([
     ["as a form could send it", () => post(QUERY, { "content-type": "text/plain" }), 415, "BAD_REQUEST"],
-    ["as an image tag could send it", () => fetch(`${graphqlUrl}?query={__typename}`), 400, "BAD_REQUEST"],
-    [
-      "for a mutation by GET",
-      () => fetch(mutation, { headers: { "apollo-require-preflight": "1" } }),
-      405,
-      "BAD_REQUEST",
-    ],
+    ["for a mutation by GET", () => fetch(mutation), 405, "BAD_REQUEST"],
     ["as a batch", () => post(`[${QUERY},${QUERY}]`), 400, "BAD_REQUEST"],
     ["without a body", () => post(""), 400, "BAD_REQUEST"],
     ["with a body of null", () => post("null"), 400, "BAD_REQUEST"],
@@ -88,14 +82,6 @@ describe("a request is refused", () => {
   test("but not at exactly 100 KiB, or with a byte-order mark", async () => {
     for (const body of [QUERY.padEnd(100 * 1024), `\ufeff${QUERY}`])
       expect((await post(body)).status).toBe(200);
-  });
-
-  test("as a persisted query, in the words that make clients send the document", async () => {
-    const body = JSON.stringify({ extensions: { persistedQuery: { version: 1, sha256Hash: "0" } } });
-    const { errors } = await (await post(body, { ...JSON_TYPE, "accept-language": "ja" })).json();
-    expect(errors).toMatchObject([
-      { message: "PersistedQueryNotSupported", extensions: { code: "PERSISTED_QUERY_NOT_SUPPORTED" } },
-    ]);
   });
 
   test.each([

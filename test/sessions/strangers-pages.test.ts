@@ -26,9 +26,13 @@ describe.runIf(hasChromium && hasOpenssl)("in Chromium", async () => {
   const arrived = [];
   /** Stands for a careless proxy that lets every page read every answer. */
   let opensCors = false;
+  /** Stands for an older browser, or plain http. */
+  let dropsMetadata = false;
   const front = createServer(selfSigned("localhost"), (incoming, outgoing) => {
     const { method, url: path, headers } = incoming;
-    if (!AUTH.endsWith(`//${headers.host}`)) return outgoing.end("<!doctype html><body>");
+    if (!AUTH.endsWith(`//${headers.host}`) || path === "/own-page")
+      return outgoing.end("<!doctype html><body>");
+    if (dropsMetadata) for (const name of ["site", "mode", "dest"]) delete headers[`sec-fetch-${name}`];
     const passed = request({ host: "127.0.0.1", port: server.port, method, path, headers }, (answer) => {
       arrived.push({ method, path, status: answer.statusCode, hasCookie: /kagiban=/.test(headers.cookie) });
       const open = {
@@ -116,6 +120,34 @@ describe.runIf(hasChromium && hasOpenssl)("in Chromium", async () => {
     ]);
     await post(app, "mutation { signout }");
     expect((await app.context().cookies()).map(({ name }) => name)).toEqual(["__Host-kagiban-device"]);
+  });
+
+  test("a query by GET has the session only if a script of our own sends it, with fetch metadata or without", async () => {
+    const { app, page } = await visit(SIBLING);
+    await post(app, signin(victim));
+    const url = `${AUTH}/graphql?query=query Who { account { id } }`;
+    const fetchIt = ([url, mode]) =>
+      fetch(url, { mode, credentials: "include", headers: { accept: "application/json" } }).then(() => {});
+    const showIt = (src) => Object.assign(new Image(), { src }).decode().catch(String);
+    async function outcomeOf(step: () => Promise<unknown>) {
+      server.logs.length = arrived.length = 0;
+      await step();
+      expect(arrived.find(({ path }) => path.startsWith("/graphql")).hasCookie).toBe(true);
+      return server.logs.find(({ operation }) => operation === "Who").errorCodes?.[0] ?? "OK";
+    }
+
+    onCleanup(() => {
+      dropsMetadata = false;
+    });
+    for (dropsMetadata of [false, true]) {
+      await page.goto(SIBLING);
+      expect(await outcomeOf(() => app.evaluate(fetchIt, [url, "cors"]))).toBe("OK");
+      expect(await outcomeOf(() => page.evaluate(fetchIt, [url, "no-cors"]))).toBe("UNAUTHENTICATED");
+      expect(await outcomeOf(() => page.evaluate(showIt, url))).toBe("UNAUTHENTICATED");
+      await page.goto(`${AUTH}/own-page`);
+      expect(await outcomeOf(() => page.evaluate(fetchIt, [url, "cors"]))).toBe("OK");
+      expect(await outcomeOf(() => page.evaluate(showIt, url))).toBe("UNAUTHENTICATED");
+    }
   });
 
   describe.each([

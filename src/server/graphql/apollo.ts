@@ -1,4 +1,4 @@
-import { ApolloServer, type ApolloServerOptions } from "@apollo/server";
+import { ApolloServer, type ApolloServerOptions, type ApolloServerPlugin } from "@apollo/server";
 import {
   ApolloServerPluginCacheControlDisabled,
   ApolloServerPluginInlineTraceDisabled,
@@ -9,30 +9,51 @@ import { ApolloServerPluginLandingPageLocalDefault } from "@apollo/server/plugin
 import type { DocumentNode, GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Context } from "../../api/context.js";
-import type { Language } from "../../base/language/language.js";
+import type { Language, Translated } from "../../base/language/language.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { FIRST_MUTATION } from "./first-mutation.js";
 import { formatError } from "./format-error.js";
-import { operationPlugin } from "./operation-plugin.js";
+import { operationPlugin, soleOperationPlugin } from "./operation-plugin.js";
+import { createPersistedQueryStore, type TextCache } from "./persisted-queries.js";
 
 /** Of source text. A parsed document can take a hundred times its length. */
 const MAX_CACHED_CHARACTERS = 100_000;
 
 const ignore = (): void => {};
 
-/** An Apollo Server that answers in one language: `formatError` is not told of the request. */
-export async function startApollo(
+/** What the servers of all languages have in common. */
+interface Shared {
+  schema: GraphQLSchema;
+  settings: Settings;
+  plugins: readonly ApolloServerPlugin<Context>[];
+  persistedQueries: TextCache;
+}
+
+/** An Apollo Server for each language: `formatError` is not told of the request. */
+export async function startApollos(
   schema: GraphQLSchema,
-  language: Language,
   settings: Settings,
+  plugins: Shared["plugins"],
+): Promise<Translated<ApolloServer<Context>>> {
+  const shared = { schema, settings, plugins, persistedQueries: createPersistedQueryStore() };
+  const en = await startApollo("en", shared);
+  return { en, ja: await startApollo("ja", shared, en.cache) };
+}
+
+async function startApollo(
+  language: Language,
+  { schema, settings, plugins, persistedQueries }: Shared,
+  cacheForPlugins?: TextCache,
 ): Promise<ApolloServer<Context>> {
   const apollo = new ApolloServer<Context>({
     schema,
     introspection: settings.INTROSPECTION,
     hideSchemaDetailsFromClientErrors: !settings.INTROSPECTION,
-    csrfPrevention: true,
+    // A POST must be JSON, and a GET that a link could cause loses its cookies: see http/passive-get.ts.
+    csrfPrevention: false,
     allowBatchedHttpRequests: false,
-    persistedQueries: false,
+    persistedQueries: { cache: persistedQueries },
+    cache: cacheForPlugins,
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
     documentStore: createDocumentStore(),
@@ -40,21 +61,26 @@ export async function startApollo(
     logger: { debug: ignore, info: ignore, warn: ignore, error: ignore },
     formatError: (place, error) => formatError(place, error, language),
     plugins: [
-      operationPlugin,
+      plugins.length > 0 ? operationPlugin : soleOperationPlugin,
+      ...plugins,
       // Cache control wraps every field's resolver, and no answer here may be cached.
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginInlineTraceDisabled(),
       ApolloServerPluginUsageReportingDisabled(),
-      settings.isProduction
-        ? ApolloServerPluginLandingPageDisabled()
-        : ApolloServerPluginLandingPageLocalDefault({
-            document: FIRST_MUTATION,
-            embed: { runTelemetry: false },
-          }),
+      ApolloServerPluginLandingPageDisabled(),
+      ...(settings.isProduction ? [] : [createSandbox()]),
     ],
   });
   await apollo.start();
   return apollo;
+}
+
+/** With this mark, Apollo lets a program's own landing page take its place. */
+function createSandbox(): ApolloServerPlugin<Context> {
+  const options = { document: FIRST_MUTATION, embed: { runTelemetry: false } };
+  return Object.assign(ApolloServerPluginLandingPageLocalDefault(options), {
+    __internal_installed_implicitly__: true,
+  });
 }
 
 function createDocumentStore(): ApolloServerOptions<Context>["documentStore"] {

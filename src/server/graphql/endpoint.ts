@@ -4,17 +4,29 @@ import type { GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Context, ContextBuilder, Report } from "../../api/context.js";
 import type { Caller } from "../../base/caller.js";
+import { ApiError } from "../../base/errors/api-errors.js";
+import { ErrorCode } from "../../base/errors/error-code.js";
 import type { Translated } from "../../base/language/language.js";
+import type { Logger } from "../../base/logging/logger.js";
 import type { Settings } from "../../base/settings/settings.js";
-import { startApollo } from "./apollo.js";
+import { startApollos } from "./apollo.js";
 import { checkSource } from "./document-limits.js";
 import { beforeExecution, reportErrors } from "./operation-plugin.js";
+import { checkPersistedQuery } from "./persisted-queries.js";
 import { answerTypeFor, isPlainOperation } from "./plain-post.js";
+import { adoptPlugin, type ProgramPlugin } from "./program-plugins.js";
 
 const MAX_CHECKED_SOURCES = 1000;
 const MAX_CHECKED_CHARACTERS = 1_000_000;
 
-const HEADERS_FOR_APOLLO = ["accept", "content-type", "apollo-require-preflight", "x-apollo-operation-name"];
+const HEADERS_FOR_APOLLO = ["accept", "content-type"];
+/** The web server adds these to every answer, and neither Apollo nor a plugin may contradict it. */
+const OWN_HEADERS = ["cache-control", "content-length", "x-request-id"];
+
+const NO_BATCHES = new ApiError(ErrorCode.BAD_REQUEST, {
+  en: "Send one operation in each request, not a batch. In Apollo Client, use HttpLink instead of BatchHttpLink.",
+  ja: "バッチは使えません。1回のリクエストで1つのオペレーションを送信してください。Apollo Client では BatchHttpLink の代わりに HttpLink を使ってください。",
+});
 
 export interface EndpointRequest {
   method: string;
@@ -44,25 +56,30 @@ export class GraphQLEndpoint {
     schema: GraphQLSchema,
     contextOf: ContextBuilder,
     settings: Settings,
+    logger: Logger,
+    plugins: readonly ProgramPlugin[] = [],
   ): Promise<GraphQLEndpoint> {
-    const [en, ja] = await Promise.all([
-      startApollo(schema, "en", settings),
-      startApollo(schema, "ja", settings),
-    ]);
-    return new GraphQLEndpoint(schema, contextOf, { en, ja });
+    const adopted = plugins.map((plugin) => adoptPlugin(plugin, logger));
+    const apollo = await startApollos(schema, settings, adopted);
+    return new GraphQLEndpoint(schema, contextOf, apollo, plugins.length > 0);
   }
 
   private constructor(
     private readonly schema: GraphQLSchema,
     private readonly contextOf: ContextBuilder,
     private readonly apollo: Translated<ApolloServer<Context>>,
+    private readonly hasPlugins: boolean,
   ) {}
 
-  /** A well-formed POST of a document that has passed before skips Apollo's HTTP layer, and nothing else. */
+  /**
+   * A well-formed POST of a document that has passed before skips Apollo's HTTP layer, and nothing else.
+   * A program's plugins need that layer, to read and set headers.
+   */
   async answer(request: EndpointRequest, caller: Caller, report: Report): Promise<EndpointAnswer> {
     const { method, body, headers } = request;
     const type = answerTypeFor(headers.accept);
-    if (method !== "POST" || !type || !isPlainOperation(body) || !this.checkedSources.get(body.query)) {
+    const mayBeShort = method === "POST" && !this.hasPlugins;
+    if (!mayBeShort || !type || !isPlainOperation(body) || !this.checkedSources.get(body.query)) {
       return this.answerThroughHttpLayer(request, caller, report);
     }
     const { query, variables, operationName, extensions } = body;
@@ -86,7 +103,7 @@ export class GraphQLEndpoint {
     report: Report,
   ): Promise<EndpointAnswer> {
     const headers = new HeaderMap();
-    for (const name of HEADERS_FOR_APOLLO) {
+    for (const name of this.hasPlugins ? Object.keys(request.headers) : HEADERS_FOR_APOLLO) {
       const value = request.headers[name];
       if (value) headers.set(name, String(value));
     }
@@ -95,13 +112,15 @@ export class GraphQLEndpoint {
       httpGraphQLRequest: { method: request.method, search: request.search, body: request.body, headers },
       context: () => {
         // Apollo has no hook that can refuse a document between parsing and validating it.
-        this.checkDocument(request, report);
+        this.checkRequest(request, report);
         return this.contextOf(request.headers, caller, report);
       },
     });
     if (response.body.kind !== "complete") throw new Error("graphql 16 has no incremental delivery");
     const answerHeaders: string[] = [];
-    for (const [name, value] of response.headers) answerHeaders.push(name, value);
+    for (const [name, value] of response.headers) {
+      if (!OWN_HEADERS.includes(name)) answerHeaders.push(name, value);
+    }
     return { status: response.status ?? 200, headers: answerHeaders, body: response.body.string };
   }
 
@@ -109,16 +128,37 @@ export class GraphQLEndpoint {
     await Promise.all(Object.values(this.apollo).map((apollo) => apollo.stop()));
   }
 
-  private checkDocument({ method, search, body }: EndpointRequest, report: Report): void {
-    const source =
-      method === "GET" ? new URLSearchParams(search).get("query") : (body as { query?: unknown })?.query;
-    if (typeof source !== "string" || source === "" || this.checkedSources.get(source)) return;
+  /** A persisted query that comes as a hash alone passed this when it came with its document. */
+  private checkRequest(request: EndpointRequest, report: Report): void {
     try {
-      beforeExecution(() => checkSource(this.schema, source));
+      beforeExecution(() => {
+        if (Array.isArray(request.body)) throw NO_BATCHES;
+        const { query: source, extensions } = parametersOf(request);
+        checkPersistedQuery(extensions?.persistedQuery, source);
+        if (typeof source !== "string" || source === "" || this.checkedSources.get(source)) return;
+        checkSource(this.schema, source);
+        this.checkedSources.set(source, true);
+      });
     } catch (error) {
       reportErrors(report, [error]);
       throw error;
     }
-    this.checkedSources.set(source, true);
+  }
+}
+
+interface RawOperation {
+  query?: unknown;
+  extensions?: { persistedQuery?: unknown } | null;
+}
+
+/** Apollo refuses what is malformed here: JSON that is broken, and a parameter that comes twice. */
+function parametersOf({ method, search, body }: EndpointRequest): RawOperation {
+  if (method !== "GET") return body ?? {};
+  const parameters = new URLSearchParams(search);
+  const query = parameters.get("query");
+  try {
+    return { query, extensions: JSON.parse(parameters.get("extensions") ?? "null") };
+  } catch {
+    return { query };
   }
 }

@@ -30,7 +30,8 @@ const MEANINGS: Record<ErrorCode, string> = {
   GRAPHQL_VALIDATION_FAILED: "The document does not fit the schema.",
   OPERATION_RESOLUTION_FAILURE: "`operationName` does not pick one operation of the document.",
   PERSISTED_QUERY_NOT_FOUND: "The hash of a persisted query is unknown. Send the document.",
-  PERSISTED_QUERY_NOT_SUPPORTED: "Persisted queries are off. Send the document.",
+  PERSISTED_QUERY_NOT_SUPPORTED:
+    "Persisted queries are off. Only release 0.1.0 answers this. Send the document.",
 };
 
 /** No field has this type. It is in the schema so that code generators type it. */

@@ -11,7 +11,7 @@ const JAPANESE_LEADS: Partial<Record<string, string>> = {
   GRAPHQL_VALIDATION_FAILED: "クエリがスキーマと一致しません。",
   OPERATION_RESOLUTION_FAILURE: "実行するオペレーションを特定できません。",
   // Clients match this message exactly, to fall back to sending the document.
-  PERSISTED_QUERY_NOT_SUPPORTED: "",
+  PERSISTED_QUERY_NOT_FOUND: "",
 };
 
 const NO_INTROSPECTION = new ApiError(ErrorCode.GRAPHQL_VALIDATION_FAILED, {
@@ -26,14 +26,17 @@ const QUOTED_SOURCE = /(?<=\b(?:Name|Int|Float|String|BlockString)) ".*|(?<!^Syn
 const ABOUT_THE_TYPE =
   /^(?:Field "[\w.]+" of required type "[\w[\]!]+" was not provided|Expected value of type "[\w[\]!]+"|\w+ cannot represent [\w -]+)/;
 
-/** A `GraphQLError` with a code, from a resolver or a hook that was added through the library. */
+/** A `GraphQLError` with a code, from a resolver, a hook or a plugin that was added through the library. */
 class DeliberateError extends ApiError {
-  constructor(private readonly thrown: GraphQLError) {
+  constructor(
+    thrown: GraphQLError,
+    private readonly extensions: Record<string, unknown>,
+  ) {
     super(thrown.extensions.code as ErrorCode, { en: thrown.message, ja: thrown.message });
   }
 
   protected override details(): Record<string, unknown> {
-    return this.thrown.extensions;
+    return this.extensions;
   }
 }
 
@@ -50,15 +53,17 @@ export function causeOf(error: unknown): unknown {
   return error instanceof GraphQLError && error.originalError ? causeOf(error.originalError) : error;
 }
 
+export function isDeliberate(error: unknown): error is GraphQLError & { extensions: { code: string } } {
+  return error instanceof GraphQLError && typeof error.extensions.code === "string";
+}
+
 /** Decides what a client may learn of an error. What is not known to be safe becomes `InternalError`. */
 export function toApiError(error: unknown): ApiError {
   const cause = causeOf(error);
   if (cause instanceof ApiError) return cause;
   if (!(error instanceof GraphQLError)) return new InternalError();
 
-  if (error.path && cause instanceof GraphQLError && typeof cause.extensions.code === "string") {
-    return new DeliberateError(cause);
-  }
+  if (error.path && isDeliberate(cause)) return new DeliberateError(cause, cause.extensions);
   if (error.extensions.validationErrorCode === "INTROSPECTION_DISABLED") return NO_INTROSPECTION;
 
   const code = String(error.extensions.code);
@@ -67,6 +72,9 @@ export function toApiError(error: unknown): ApiError {
     const detail = withoutValues(error);
     return new ApiError(code as ErrorCode, { en: detail, ja: lead + detail });
   }
+
+  // A plugin's refusal. Its `http` is an instruction to Apollo.
+  if (isDeliberate(cause)) return new DeliberateError(cause, { ...cause.extensions, http: undefined });
 
   // A nullable variable that is null, where the argument or input field must have a value.
   const argument = cause instanceof GraphQLError && /^Argument "(\w+)" /.exec(cause.message)?.[1];

@@ -4,7 +4,7 @@ import type { Context, Report } from "../../api/context.js";
 import { ApiError, InternalError, UnavailableError } from "../../base/errors/api-errors.js";
 import { ErrorCode } from "../../base/errors/error-code.js";
 import { checkOperation } from "./document-limits.js";
-import { causeOf, formatError, toApiError } from "./format-error.js";
+import { causeOf, formatError, isDeliberate, toApiError } from "./format-error.js";
 import { coerceVariables } from "./variables.js";
 
 const MAX_LOGGED_NAME_LENGTH = 64;
@@ -31,6 +31,20 @@ const listener: GraphQLRequestListener<Context> = {
     });
   },
 
+  async didEncounterErrors({ errors, response, contextValue }) {
+    reportErrors(contextValue.report, errors);
+    for (const error of errors) {
+      // Apollo would let a resolver's error, even a hidden one, choose the status and the headers.
+      if (error.path) Object.assign(error, { extensions: { ...error.extensions, http: undefined } });
+      // A plugin's refusal, which Apollo would answer with 500 unless it names a status.
+      else if (isDeliberate(causeOf(error))) response.http.status ??= 400;
+    }
+  },
+};
+
+const executingListener: GraphQLRequestListener<Context> = {
+  ...listener,
+
   // Apollo's own step spreads objects in a way that has V8 make new hidden classes at every request.
   // Only a full collection frees those, which would cost a sixth of the throughput.
   async responseForOperation({ schema, document, operation, request, contextValue }) {
@@ -42,17 +56,24 @@ const listener: GraphQLRequestListener<Context> = {
     const singleResult = { errors: errors?.map((error) => formatError(error, error, language)), data };
     return { http: USUAL_HEAD, body: { kind: "single", singleResult } };
   },
-
-  async didEncounterErrors({ errors, contextValue }) {
-    reportErrors(contextValue.report, errors);
-  },
 };
 
-/** Checks each operation once its variables are known, runs it, and notes its outcome for the log. */
+/** Checks each operation once its variables are known, and notes its outcome for the log. */
 export const operationPlugin: ApolloServerPlugin<Context> = {
   requestDidStart: async () => listener,
+  // Apollo hides this error whatever its code, so the log must not take it for a refusal.
   unexpectedErrorProcessingRequest: async ({ requestContext, error }) =>
-    reportErrors(requestContext.contextValue.report, [error]),
+    reportErrors(requestContext.contextValue.report, [
+      isDeliberate(error)
+        ? new Error("A plugin refused outside didResolveOperation.", { cause: error })
+        : error,
+    ]),
+};
+
+/** The same, and it runs the operation in Apollo's place. So Apollo calls no plugin's execution hooks. */
+export const soleOperationPlugin: ApolloServerPlugin<Context> = {
+  ...operationPlugin,
+  requestDidStart: async () => executingListener,
 };
 
 /** Apollo Client adds `__typename` where it can. */

@@ -24,8 +24,12 @@ export function isPlainOperation(body: unknown): body is Omit<GraphQLRequest, "h
     typeof body.query === "string" &&
     typeof (body.operationName ?? "") === "string" &&
     isRecord(body.variables ?? {}) &&
-    isRecord(body.extensions ?? {})
+    isPlainExtensions(body.extensions ?? {})
   );
+}
+
+function isPlainExtensions(extensions: unknown): boolean {
+  return isRecord(extensions) && !extensions.persistedQuery;
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {

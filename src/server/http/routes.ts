@@ -8,6 +8,7 @@ import { readJsonBody } from "./body.js";
 import { type Answer, type Exchange, json, type Route } from "./exchange.js";
 import { Gate } from "./gate.js";
 import { preflight } from "./headers.js";
+import { isPassiveGet, NO_COOKIES } from "./passive-get.js";
 import { providerCallbackRoute } from "./provider-callback.js";
 import { relatedOriginsRoute } from "./related-origins.js";
 import { Verifier } from "./verify.js";
@@ -30,7 +31,7 @@ export function createRoutes(services: Services): ReadonlyMap<string, Route> {
   const verifier = new Verifier(services.viewers, services.settings);
   const gate = new Gate(verifier, services.settings);
   const routes = new Map<string, Route>([
-    ["/graphql", (exchange) => answerGraphQL(services.graphql, exchange)],
+    ["/graphql", (exchange) => answerGraphQL(services, exchange)],
     ["/verify", (exchange) => verifier.verify(exchange)],
     ["/gate", (exchange) => gate.answer(exchange)],
     ["/providers", providerCallbackRoute(services.visits, services.settings)],
@@ -54,13 +55,19 @@ export function routeNameOf(path: string): string {
 }
 
 async function answerGraphQL(
-  graphql: GraphQLEndpoint,
+  { graphql, settings }: Services,
   { request, search, caller, report }: Exchange,
 ): Promise<Answer> {
   const { method, headers } = request;
   if (method === "OPTIONS") return preflight(request);
   const body = method === "POST" ? await readJsonBody(request) : undefined;
   try {
+    if (method === "GET" && isPassiveGet(headers, settings.ownOrigins)) {
+      // Nor may the program's `context` and plugins see its own cookies.
+      const { cookie: _, ...others } = headers;
+      const bare = { method, headers: others, search, body };
+      return await graphql.answer(bare, { ...caller, cookies: NO_COOKIES }, report);
+    }
     return await graphql.answer({ method, headers, search, body }, caller, report);
   } catch (error) {
     if (!(error instanceof ContextFailure)) throw error;
