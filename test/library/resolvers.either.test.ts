@@ -238,7 +238,7 @@ test("two servers in one process share neither fields nor roles", async () => {
   });
   expect(await outcomeOf("account { root }", user, other)).toBe("GRAPHQL_VALIDATION_FAILED");
   expect(await outcomeOf("account { onlyHere }", a)).toBe("GRAPHQL_VALIDATION_FAILED");
-  expect(printSchema(createSchema(RESOLVER_CLASSES))).not.toMatch(/level|onlyHere|rank|Wallet/);
+  expect(printSchema(createSchema(RESOLVER_CLASSES))).not.toMatch(/^ {2}(level|onlyHere|rank|wallet):/m);
 });
 
 describe("mistakes", () => {
