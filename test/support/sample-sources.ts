@@ -10,7 +10,11 @@ export const readSamples = () =>
   readdirSync("docs/guides")
     .flatMap((file) => /^(library.*|mounting|testing)\.md$/.exec(file)?.[1] ?? [])
     .flatMap((guide) =>
-      blocksOf(guide, "ts").map((text) => ({ guide, text, name: /^\/\/ ([\w./-]+\.ts)\n/.exec(text)?.[1] })),
+      blocksOf(guide, "ts").map((text) => ({
+        guide,
+        text,
+        name: /^\/\/ ([\w./[\]-]+\.ts)\n/.exec(text)?.[1],
+      })),
     );
 
 /** The tsconfig.json that the guide tells users to write. */

@@ -35,7 +35,7 @@ export function samplePath(name: string) {
   return join(SAMPLES_DIR, "dist", name.replace(/ts$/, "js"));
 }
 
-async function launchNode(args: string[], settings) {
+export async function launchNode(args: string[], settings) {
   const mailbox = await startMailbox();
   const env = await testEnvironment(mailbox, settings);
   return Object.assign(launch(process.execPath, args, { cwd: newFolder(), env }), {
