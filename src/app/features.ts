@@ -9,6 +9,7 @@ import type { Users, UserWithProfile } from "../core/accounts/users.js";
 import { Admission } from "../core/admission/admission.js";
 import type { BeforeSignup } from "../core/admission/before-signup.js";
 import { AuditLog } from "../core/audit/audit-log.js";
+import { BreachCheck } from "../core/credentials/breach-check.js";
 import { Entrance } from "../core/credentials/entrance.js";
 import { PasskeyCheck } from "../core/credentials/passkey-check.js";
 import { PasswordCheck } from "../core/credentials/password-check.js";
@@ -58,7 +59,6 @@ import { Directory } from "../features/users/directory.js";
 import { UsersResolver } from "../features/users/users-resolver.js";
 import type { Vault } from "../platform/keys/vault.js";
 import type { Mailer } from "../platform/mail/mailer.js";
-import { BreachCheck } from "../platform/passwords/breach-check.js";
 import type { PasswordHasher } from "../platform/passwords/password-hasher.js";
 import type { Provider } from "../platform/providers/provider.js";
 import type { Database } from "../platform/storage/database/tables.js";
@@ -103,7 +103,7 @@ export interface Foundation {
 
 /** Wires the features together. Each names the parts that it needs, and gets them from one object. */
 export function createFeatures(foundation: Foundation): { resolvers: object[]; visits: ProviderVisits } {
-  const { settings, logger, database, store, vault, users, secondFactorRule, providers } = foundation;
+  const { settings, database, store, vault, users, secondFactorRule, providers } = foundation;
   const networks = new KnownNetworks(store, vault, settings);
   const mechanisms = {
     ...foundation,
@@ -113,7 +113,6 @@ export function createFeatures(foundation: Foundation): { resolvers: object[]; v
     audit: new AuditLog(database, store),
     webauthn: new WebAuthn(settings),
     identities: new Identities(database, providers),
-    breaches: new BreachCheck(settings.PWNED_PASSWORDS_URL, logger),
   };
   const shared = { ...mechanisms, changes: new AccountChanges(mechanisms) };
   const checks = {
@@ -123,6 +122,7 @@ export function createFeatures(foundation: Foundation): { resolvers: object[]; v
     secondFactorCheck: new SecondFactorCheck(shared),
     passkeyCheck: new PasskeyCheck(shared),
     erasure: new Erasure(shared),
+    breaches: new BreachCheck(shared),
     admission: new Admission(shared),
     ways: new WaysIn(shared),
     visits: new ProviderVisits(shared),

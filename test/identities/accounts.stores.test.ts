@@ -146,10 +146,26 @@ describe("a sign-up with providerChallengeId", () => {
     const { id, code, mail } = await beginSignup(person);
     expect(mail.subject).toBe("Your code to link Corp to Kagiban");
     const { challengeId, code: outcome } = (await server.confirm(id, code)).error.extensions;
-    expect(outcome).toBe("SECOND_FACTOR_REQUIRED");
+    expect([outcome, await identitiesOf(user)]).toEqual(["SECOND_FACTOR_REQUIRED", []]);
     const input = { challengeId, confirmCode: totpOf(user.secret) };
     expect((await server.call("verifySecondFactor", { input })).outcome).toBe("OK");
     expect(await identitiesOf(user)).toHaveLength(1);
+  });
+
+  test("links only one of two identities that wait for the second factor", async () => {
+    const user = await newTotpUser(server);
+    await server.mailbox.next(user.email, /Two-step/);
+    await strand(user);
+    const inputs = [];
+    for (const confirmCode of user.recoveryCodes.slice(0, 2)) {
+      const { id, code } = await beginSignup(corp.addPerson({ email: user.email }));
+      inputs.push({
+        challengeId: (await server.confirm(id, code)).error.extensions.challengeId,
+        confirmCode,
+      });
+    }
+    const answers = await Promise.all(inputs.map((input) => server.call("verifySecondFactor", { input })));
+    expect([tally(answers), (await identitiesOf(user)).length]).toEqual([{ OK: 1, CODE_EXPIRED: 1 }, 1]);
   });
 
   test("does not link an account that has got a way in since the mail, or was disabled", async () => {

@@ -70,6 +70,20 @@ test("a withdrawal ends a sign-up that has its code already", async () => {
   expect((await server.call("userByEmail", { email }, admin)).result).toBeNull();
 });
 
+test.each([
+  ["disableUser", {}],
+  ["deleteUser", {}],
+  ["setUserRoles", { roles: [] }],
+])("an invitation stops counting when its inviter gets %s", async (field, variables) => {
+  const [inviter, email] = [await server.signUp({ email: (await invite(["admin"])).email }), newEmail()];
+  await server.call("inviteUser", { email, roles: ["admin"] }, inviter);
+  await server.mailbox.next(email, /invited/);
+  const { id, code } = await server.beginSignup({ email });
+  await server.call(field, { id: inviter.id, ...variables }, admin);
+  expect([(await server.confirm(id, code)).outcome, await find(email)]).toEqual(["FORBIDDEN", undefined]);
+  expect((await server.beginSignup({ email })).code).toBeUndefined();
+});
+
 test("of a withdrawal and a sign-up at the same moment, one succeeds", async () => {
   for (let round = 0; round < 3; round++) {
     const { email } = await invite();

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { beforeEach, expect, test } from "vitest";
 import { checkBreaches } from "../../src/cli/doctor/check-breaches.js";
-import { isBreached } from "../../src/platform/passwords/breach-check.js";
-import { PASSWORD } from "../support/api.js";
+import { isBreached } from "../../src/platform/passwords/range-service.js";
+import { newClient, PASSWORD } from "../support/api.js";
 import { beginReset, NEW_PASSWORD } from "../support/flows.js";
 import { listenOnLoopback } from "../support/identity-provider.js";
 import { startServer } from "../support/server.js";
@@ -56,6 +56,14 @@ test("a breached password is refused wherever one is set, composed or not, and n
   expect(
     (await server.call("resetPassword", { input: { ...reset, newPassword: NEW_PASSWORD } })).outcome,
   ).toBe("OK");
+});
+
+test("one network can try only so many breached passwords", async () => {
+  const options = { client: newClient() };
+  const outcomes = [];
+  while (outcomes.length < 101)
+    outcomes.push((await server.register({ password: BREACHED }, options)).outcome);
+  expect([outcomes.indexOf("RATE_LIMITED"), requests.length]).toEqual([100, 100]);
 });
 
 test.each([

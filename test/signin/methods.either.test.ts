@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { grantRoles } from "../../src/features/admin/grant-roles.js";
 import { visitsTo } from "../identities/support.js";
 import { PASSWORD } from "../support/api.js";
 import {
@@ -31,9 +32,16 @@ const begun = {
   passkey: await passkeyAnswer(before, passkey),
   halfway: await beginSignin(before, withTotp.email),
 };
+const covered = await before.signUp();
+await addPasskey(before, covered);
+await grantRoles(before.database, covered.email, ["staff"]);
 const person = corp.addPerson();
 await visitsTo(before, corp).link(user, person);
-const server = await before.restart({ SIGNIN_METHODS: "none", MAX_SESSIONS_PER_USER: "10" });
+const server = await before.restart({
+  SIGNIN_METHODS: "none",
+  SECOND_FACTOR_FOR: "staff",
+  MAX_SESSIONS_PER_USER: "10",
+});
 const { signIn, beginSignup } = visitsTo(server, corp);
 
 test("signinOptions says what is on", async () => {
@@ -89,6 +97,16 @@ describe("with providers alone", () => {
     expect((await server.call("removePasskey", { id: passkey.storedId }, session)).outcome).toBe("OK");
     expect((await server.mailbox.next(user.email, /passkey was removed/)).text).not.toContain(
       "reset your password",
+    );
+  });
+
+  test("a compulsory passkey that is turned off does not reopen the set-up to the mailbox", async () => {
+    await server.mailbox.next(covered.email, /passkey was added/);
+    const { id, code } = await beginSignup(corp.addPerson({ email: covered.email }));
+    const { outcome, error } = await server.confirm(id, code);
+    expect([outcome, error.message]).toEqual(["FORBIDDEN", expect.stringContaining("Ask an administrator")]);
+    expect((await server.rows("kagibanIdentities")).filter(({ userId }) => userId === covered.id)).toEqual(
+      [],
     );
   });
 

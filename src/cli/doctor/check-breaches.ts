@@ -1,6 +1,6 @@
 import { reasonOf } from "../../base/errors/startup-error.js";
 import type { Settings } from "../../base/settings/settings.js";
-import { isBreached } from "../../platform/passwords/breach-check.js";
+import { isBreached } from "../../platform/passwords/range-service.js";
 import { type Finding, ok, warn } from "./finding.js";
 
 const ADVICE = "Check that URL. Until it works, only the offline list refuses common passwords.";

@@ -10,6 +10,7 @@ import type { NewUser, User, Users, UserWithProfile } from "../accounts/users.js
 import type { AuditLog } from "../audit/audit-log.js";
 import type { Identities, Identity } from "../identities/identities.js";
 import { appointFirstAdmin } from "./first-admin.js";
+import { isOpen } from "./open-invitations.js";
 import { parseNewEmail } from "./signup-domains.js";
 
 interface Parts {
@@ -50,7 +51,7 @@ export class Admission {
       .selectFrom("kagibanInvitations")
       .select("id")
       .where("email", "=", email)
-      .where("expiresAt", ">", new Date(Date.now()))
+      .where(isOpen)
       .executeTakeFirst();
     return this.isOpenTo(invitation) || this.wouldBeFirstAdmin(email, NIL, database);
   }
@@ -96,7 +97,7 @@ function takeInvitation(email: string, transaction: Database): Promise<{ roles: 
   return transaction
     .deleteFrom("kagibanInvitations")
     .where("email", "=", email)
-    .where("expiresAt", ">", new Date(Date.now()))
+    .where(isOpen)
     .returning("roles")
     .executeTakeFirst();
 }

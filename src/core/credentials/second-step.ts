@@ -13,12 +13,13 @@ import {
   TEN_MINUTES_IN_SECONDS,
   ticketOf,
 } from "../challenges/challenges.js";
+import type { Identities, Identity } from "../identities/identities.js";
 import type { SecondFactorRule } from "../sessions/second-factor-rule.js";
 import type { SessionOptions } from "../sessions/tokens.js";
 import type { Credential, Entrance, SignedIn, Wish } from "./entrance.js";
 import type { PasskeyAnswer, PasskeyCheck } from "./passkey-check.js";
 import type { SecondFactorCheck } from "./second-factor-check.js";
-import { requireMethod } from "./ways-in.js";
+import { requireMethod, type WaysIn } from "./ways-in.js";
 
 interface Parts extends ChallengeParts {
   settings: Settings;
@@ -27,6 +28,8 @@ interface Parts extends ChallengeParts {
   secondFactorCheck: SecondFactorCheck;
   passkeyCheck: PasskeyCheck;
   entrance: Entrance;
+  identities: Identities;
+  ways: WaysIn;
   audit: AuditLog;
 }
 
@@ -38,10 +41,12 @@ export interface FirstFactor {
   outdated(): Error;
   /** Uses it up, if it works only once. */
   consume?(): Promise<void>;
+  /** To be linked to an account that has no way in, but only once any second factor has been right. */
+  identity?: Identity;
 }
 
 /** Release 0.1.0 leaves out `method`. It knows only passwords. */
-type Halfway = { proof: Proof; method?: FirstFactor["method"] } & Wish;
+type Halfway = { proof: Proof; method?: FirstFactor["method"]; identity?: Identity } & Wish;
 
 /** Leads from every first factor to the `Entrance`, through the second factor where the account needs one. */
 export class SecondStep {
@@ -57,7 +62,7 @@ export class SecondStep {
   /** Throws `SecondFactorRequiredError` if more is needed than `first` and the `code` that came with it. */
   async after(first: FirstFactor, caller: Caller, wish: Wish, code?: SecondFactorCode): Promise<SignedIn> {
     const { secondFactorRule, secondFactorCheck, entrance, audit } = this.parts;
-    const { user, method, outdated, consume } = first;
+    const { user, method, outdated, consume, identity } = first;
     const event = { userId: user.id, actorId: null, caller };
     if (user.disabled) {
       await audit.recordBounded({ ...event, type: "SIGNIN_FAILED", detail: "account disabled" });
@@ -65,15 +70,19 @@ export class SecondStep {
     }
     const asked = await secondFactorRule.factorsAskedOf(user);
     if (asked.length === 0) {
-      return entrance.letIn(spending({ proof: user, method, factors: 1, outdated }, consume), caller, wish);
+      return entrance.letIn(
+        this.spending({ proof: user, method, factors: 1, outdated }, first),
+        caller,
+        wish,
+      );
     }
     if (code && user.totpEnabled) {
       const second = await secondFactorCheck.verify(user, code, caller);
-      return entrance.letIn(spending(joined(method, second), consume), caller, wish);
+      return entrance.letIn(this.spending(joined(method, second), first), caller, wish);
     }
     await consume?.();
     await audit.recordBounded({ ...event, type: "SECOND_FACTOR_ASKED" });
-    const challenge = await this.halfway.open({ proof: proofOf(user), method, ...wish });
+    const challenge = await this.halfway.open({ proof: proofOf(user), method, identity, ...wish });
     throw new SecondFactorRequiredError(ticketOf(challenge), asked);
   }
 
@@ -103,7 +112,7 @@ export class SecondStep {
   ): Promise<SignedIn> {
     const { settings, users, entrance } = this.parts;
     const challenge = await this.halfway.find(id);
-    const { proof, method = "password", options, replaces } = challenge.payload;
+    const { proof, method = "password", identity, options, replaces } = challenge.payload;
     if (method === "password") requireMethod(settings, "password");
     if (method === "mailed code") requireMethod(settings, "code");
     const user = await users.findStored("id", proof.id);
@@ -111,25 +120,31 @@ export class SecondStep {
 
     const both = { ...joined(method, await check(user, challenge)), proof };
     return entrance.letIn(
-      spending(both, () => this.halfway.consume(challenge)),
+      this.spending(both, { identity, consume: () => this.halfway.consume(challenge) }),
       caller,
       { options: { cookie: cookie ?? options?.cookie, remember: remember ?? options?.remember }, replaces },
     );
+  }
+
+  /** The credential, which also does what is left of the first factor, under the account's lock. */
+  private spending(
+    credential: Credential,
+    { consume, identity }: Pick<FirstFactor, "consume" | "identity">,
+  ): Credential {
+    const { ways, identities } = this.parts;
+    return {
+      ...credential,
+      spend: async (change) => {
+        const account = await credential.spend?.(change);
+        if (identity && (await ways.hasAny(change.account, change.transaction))) throw new CodeExpiredError();
+        if (identity) await identities.link(change, identity);
+        await consume?.();
+        return account;
+      },
+    };
   }
 }
 
 function joined(firstMethod: string, second: Credential): Credential {
   return { ...second, method: `${firstMethod} and ${second.method}` };
-}
-
-/** The credential, which also uses something else up with the sign-in. */
-function spending(credential: Credential, consume: FirstFactor["consume"]): Credential {
-  return {
-    ...credential,
-    spend: async (change) => {
-      const account = await credential.spend?.(change);
-      await consume?.();
-      return account;
-    },
-  };
 }

@@ -9,6 +9,7 @@ import { type Limit, Limiter } from "./limiter.js";
 
 const HOUR_MS = 3600 * 1000;
 const DAY_MS = 24 * HOUR_MS;
+const BREACH_CHECKS_PER_HOUR = 100;
 const EXPORTS_PER_HOUR = 10;
 const PASSWORD_CHANGES_PER_HOUR = 10;
 const RENAMES_PER_HOUR = 30;
@@ -88,6 +89,11 @@ export class Limits {
   onSignupHook(network: string): Limit[] {
     const { MAILS_PER_CLIENT_PER_HOUR: max } = this.settings;
     return [{ key: this.key("signup-hook", network), max, windowMs: HOUR_MS }];
+  }
+
+  /** A refused password spends no other limit, and the service would throttle us for everyone. */
+  onBreachCheck(network: string): Limit[] {
+    return [{ key: this.key("breach-client", network), max: BREACH_CHECKS_PER_HOUR, windowMs: HOUR_MS }];
   }
 
   /** Apart from requested mails, so that an invitation neither uses up nor waits for a sign-up's budget. */

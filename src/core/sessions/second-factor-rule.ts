@@ -18,6 +18,7 @@ type Subject = Pick<User, "id" | "roles" | "totpEnabled">;
 /** `SECOND_FACTOR_FOR`. Under an account's lock, pass each method that transaction. */
 export class SecondFactorRule {
   readonly isOn: boolean;
+  private readonly takesPasskeys: boolean;
   /** Requests in flight share a query, as they do for their accounts. */
   private readonly passkeyOwners: DataLoader<string, boolean>;
 
@@ -26,6 +27,7 @@ export class SecondFactorRule {
     private readonly settings: Pick<Settings, "SECOND_FACTOR_FOR" | "SIGNIN_METHODS">,
   ) {
     this.isOn = settings.SECOND_FACTOR_FOR.length > 0;
+    this.takesPasskeys = settings.SIGNIN_METHODS.includes("passkey");
     this.passkeyOwners = new DataLoader((ids) => findPasskeyOwners(database, ids), {
       cache: false,
       maxBatchSize: 1000,
@@ -37,9 +39,8 @@ export class SecondFactorRule {
     return covered === "everyone" || covered.some((role) => roles.includes(role));
   }
 
-  /** A passkey counts only while `SIGNIN_METHODS` lets it be used. */
+  /** Also while passkeys are off. Otherwise turning them off would reopen the set-up to whoever has the mailbox. */
   async hasPasskey(userId: string, transaction?: Database): Promise<boolean> {
-    if (!this.settings.SIGNIN_METHODS.includes("passkey")) return false;
     if (!transaction) return this.passkeyOwners.load(userId);
     return (await findPasskeyOwners(transaction, [userId])).includes(true);
   }
@@ -48,27 +49,30 @@ export class SecondFactorRule {
   async factorsAskedOf(user: Subject, transaction?: Database): Promise<SecondFactor[]> {
     if (!user.totpEnabled && !this.covers(user)) return [];
     const factors: SecondFactor[] = user.totpEnabled ? ["totp"] : [];
-    return (await this.hasPasskey(user.id, transaction)) ? [...factors, "passkey"] : factors;
+    if (!(await this.hasPasskey(user.id, transaction))) return factors;
+    if (this.takesPasskeys) return [...factors, "passkey"];
+    if (user.totpEnabled) return factors;
+    throw new ForbiddenError({
+      en: "Your second factor is a passkey, and passkeys are turned off. Ask an administrator to clear it.",
+      ja: "2段階認証に登録されているパスキーは、現在利用できません。管理者に2段階認証の解除をご依頼ください。",
+    });
   }
 
   /** Undefined for a full session. */
   async stepOf(user: Subject, { strength }: Strength, transaction?: Database): Promise<Step | undefined> {
     if (!this.covers(user)) return undefined;
-    if (!(await this.hasFactor(user, transaction))) return "setup";
+    if (!user.totpEnabled && !(await this.hasPasskey(user.id, transaction))) return "setup";
     return strength === "two factors" ? undefined : "confirm";
   }
 
-  /** Call after a factor was removed. The refusal undoes the transaction. */
+  /** Call after a factor was removed. One that can be used must be left. The refusal undoes the transaction. */
   async requireFactorLeft(user: Subject, transaction: Database): Promise<void> {
-    if (!this.covers(user) || (await this.hasFactor(user, transaction))) return;
+    if (!this.covers(user) || user.totpEnabled) return;
+    if (this.takesPasskeys && (await this.hasPasskey(user.id, transaction))) return;
     throw new ForbiddenError({
       en: "Your account must have a second factor, and this is its last. Add another first.",
       ja: "このアカウントでは2段階認証が必須のため、最後の認証方法は削除できません。先に別の方法を追加してください。",
     });
-  }
-
-  private async hasFactor(user: Subject, transaction?: Database): Promise<boolean> {
-    return user.totpEnabled || this.hasPasskey(user.id, transaction);
   }
 }
 

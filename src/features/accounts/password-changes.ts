@@ -4,13 +4,13 @@ import { parseCurrentPassword } from "../../base/input/password.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { type AccountChanges, holds } from "../../core/accounts/account-changes.js";
 import { mailboxVersionOf, nextCredentialsVersion } from "../../core/accounts/stored-user.js";
+import type { BreachCheck } from "../../core/credentials/breach-check.js";
 import type { PasswordCheck } from "../../core/credentials/password-check.js";
 import { requireMethod } from "../../core/credentials/ways-in.js";
 import type { KnownNetworks } from "../../core/limits/known-networks.js";
 import type { Limiter } from "../../core/limits/limiter.js";
 import type { Limits } from "../../core/limits/limits.js";
 import { dropCookie, type Viewer } from "../../core/sessions/viewer.js";
-import type { BreachCheck } from "../../platform/passwords/breach-check.js";
 import { parseNewPassword } from "../../platform/passwords/new-password.js";
 import type { PasswordHasher } from "../../platform/passwords/password-hasher.js";
 
@@ -46,7 +46,7 @@ export class PasswordChanges {
     const user = await passwordCheck.verify(email, currentPassword, caller, id);
 
     await limiter.spend(limits.onPasswordChange(id, mailboxVersionOf(user)), async () => {
-      await breaches.requireUnknown("newPassword", newPassword);
+      await breaches.requireUnknown("newPassword", newPassword, caller);
       const passwordHash = await passwords.hash(newPassword, caller);
       await changes.byOwner(viewer, async (change) => {
         if (!holds(user, change.account)) throw new InvalidCredentialsError();
@@ -69,7 +69,7 @@ export class PasswordChanges {
     const account = await viewer.user();
     const { newPassword } = acceptFields({ newPassword: parseNewPassword(typed, account.email, settings) });
     requireNoPassword(account);
-    await breaches.requireUnknown("newPassword", newPassword);
+    await breaches.requireUnknown("newPassword", newPassword, viewer.caller);
     const passwordHash = await passwords.hash(newPassword, viewer.caller);
     await changes.byOwner(viewer, async (change) => {
       requireNoPassword(change.account);

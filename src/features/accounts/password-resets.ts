@@ -14,12 +14,12 @@ import type { Users } from "../../core/accounts/users.js";
 import type { AuditLog } from "../../core/audit/audit-log.js";
 import { type ChallengeTicket, TEN_MINUTES_IN_SECONDS, ticketOf } from "../../core/challenges/challenges.js";
 import { type EmailedCodeParts, EmailedCodes } from "../../core/challenges/emailed-codes.js";
+import type { BreachCheck } from "../../core/credentials/breach-check.js";
 import { removeAllPasskeys } from "../../core/credentials/passkey-store.js";
 import { requireMethod } from "../../core/credentials/ways-in.js";
 import type { Identities } from "../../core/identities/identities.js";
 import type { KnownNetworks } from "../../core/limits/known-networks.js";
 import type { SecondFactorRule } from "../../core/sessions/second-factor-rule.js";
-import type { BreachCheck } from "../../platform/passwords/breach-check.js";
 import { parseNewPassword } from "../../platform/passwords/new-password.js";
 import type { PasswordHasher } from "../../platform/passwords/password-hasher.js";
 
@@ -87,7 +87,7 @@ export class PasswordResets {
       throw await this.codes.wrongCode(challenge);
     }
     if (!proof) throw new CodeExpiredError();
-    await breaches.requireUnknown("newPassword", newPassword);
+    await breaches.requireUnknown("newPassword", newPassword, caller);
     const passwordHash = await passwords.hash(newPassword, caller);
 
     const gone = (): Error => new CodeExpiredError();

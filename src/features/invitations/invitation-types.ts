@@ -17,7 +17,7 @@ class InvitationNode {
 
   @Field(() => UserType, {
     nullable: true,
-    description: "The admin who invited. Null for the command line, and if they have been deleted.",
+    description: "The admin who invited. Null for the command line.",
   })
   invitedBy?: UserType;
 

@@ -15,7 +15,8 @@ export class InvitationsResolver {
   @Authorized([ADMIN])
   @Query(() => InvitationConnection, {
     name: later("invitations"),
-    description: "The invitations that have been neither used nor withdrawn, and have not expired.",
+    description:
+      "The invitations that have been neither used nor withdrawn, and have not expired. One counts only while its inviter is an enabled admin.",
   })
   invitations(@Args(() => PageArgs) page: PageArgs): Promise<InvitationConnection> {
     return this.flow.list(page);

@@ -6,6 +6,7 @@ import { parseRoles } from "../../base/input/roles.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { publicUrlOf } from "../../base/urls.js";
 import { readStored } from "../../core/accounts/stored-user.js";
+import { isOpen } from "../../core/admission/open-invitations.js";
 import { parseNewEmail } from "../../core/admission/signup-domains.js";
 import { insertEvent } from "../../core/audit/audit-log.js";
 import type { Mailer, Reader } from "../../platform/mail/mailer.js";
@@ -83,10 +84,7 @@ export class Invitations {
 
   /** Those that are still open, newest first. */
   list(limit?: number, beforeId?: string): Promise<Invitation[]> {
-    let query = this.database
-      .selectFrom("kagibanInvitations")
-      .selectAll()
-      .where("expiresAt", ">", new Date(Date.now()));
+    let query = this.database.selectFrom("kagibanInvitations").selectAll().where(isOpen);
     if (beforeId) query = query.where("id", "<", beforeId);
     if (limit) query = query.limit(limit);
     return query.orderBy("id", "desc").execute();

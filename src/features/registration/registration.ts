@@ -6,7 +6,6 @@ import { acceptFields, type Fault, REQUIRED } from "../../base/input/fault.js";
 import { parseKana, parseNames } from "../../base/input/name.js";
 import { type Profile, toStoredProfile } from "../../base/input/profile.js";
 import type { Settings } from "../../base/settings/settings.js";
-import type { AccountChanges } from "../../core/accounts/account-changes.js";
 import { checkProfile, type ProfileSchema } from "../../core/accounts/profile-schema.js";
 import type { NewUser, Users } from "../../core/accounts/users.js";
 import type { Admission } from "../../core/admission/admission.js";
@@ -17,6 +16,7 @@ import {
   type EmailedCodeParts,
   EmailedCodes,
 } from "../../core/challenges/emailed-codes.js";
+import type { BreachCheck } from "../../core/credentials/breach-check.js";
 import type { Entrance, SignedIn } from "../../core/credentials/entrance.js";
 import type { SecondStep } from "../../core/credentials/second-step.js";
 import { requireMethod, type WaysIn } from "../../core/credentials/ways-in.js";
@@ -24,7 +24,6 @@ import type { Identities, Identity } from "../../core/identities/identities.js";
 import { unlinkedIdentities } from "../../core/identities/unlinked.js";
 import type { SessionOptions } from "../../core/sessions/tokens.js";
 import type { CodeMailName, PlainMailName } from "../../platform/mail/templates.js";
-import type { BreachCheck } from "../../platform/passwords/breach-check.js";
 import { parseNewPassword } from "../../platform/passwords/new-password.js";
 import type { PasswordHasher } from "../../platform/passwords/password-hasher.js";
 
@@ -47,7 +46,6 @@ interface Parts extends EmailedCodeParts {
   admission: Admission;
   identities: Identities;
   ways: WaysIn;
-  changes: AccountChanges;
   secondStep: SecondStep;
   entrance: Entrance;
   profileSchema?: ProfileSchema;
@@ -98,8 +96,8 @@ export class Registration {
 
     if (password) await passwords.requireRoom();
     return this.pending.underMailLimits(email, caller, async () => {
-      if (password) await breaches.requireUnknown("password", password);
       await this.askProgram(attemptOf(person, waiting?.payload, caller), caller);
+      if (password) await breaches.requireUnknown("password", password, caller);
       const passwordHash = password ? await passwords.hash(password, caller) : null;
       if (waiting) await unlinked.consume(waiting);
       const user = { id: uuidv7(), passwordHash, ...person };
@@ -167,17 +165,10 @@ export class Registration {
     caller: Caller,
     options: SessionOptions,
   ): Promise<SignedIn> {
-    const { users, changes, ways, identities, secondStep } = this.parts;
+    const { users, ways, secondStep } = this.parts;
     const user = await users.findStored("email", email);
-    if (!user) throw outdated();
-    // `secondStep` refuses a disabled user, and records that.
-    if (!user.disabled) {
-      await changes.byProof(user, caller, outdated, async (change) => {
-        if (await ways.hasAny(change.account, change.transaction)) throw outdated();
-        await identities.link(change, identity);
-      });
-    }
-    return secondStep.after({ user, method: "sign-up code", outdated }, caller, { options });
+    if (!user || (await ways.hasAny(user))) throw outdated();
+    return secondStep.after({ user, method: "sign-up code", outdated, identity }, caller, { options });
   }
 
   private async mail(signup: EmailedCode<Signup>, caller: Caller): Promise<void> {

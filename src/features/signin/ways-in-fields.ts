@@ -82,7 +82,7 @@ export class UserWaysInResolver {
   @FieldResolver(() => Boolean, {
     name: later("hasPasskey"),
     nullable: true,
-    description: "Whether they have a passkey that can be used. Null unless you are an admin.",
+    description: "Whether they have a passkey. Null unless you are an admin.",
   })
   kagibanHasPasskey(@Root() { id, roles }: Member): Promise<boolean> | undefined {
     return roles && this.rule.hasPasskey(id);

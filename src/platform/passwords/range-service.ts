@@ -1,8 +1,4 @@
 import { createHash } from "node:crypto";
-import { BadInputError } from "../../base/errors/api-errors.js";
-import { reasonOf } from "../../base/errors/startup-error.js";
-import { Fault } from "../../base/input/fault.js";
-import type { Logger } from "../../base/logging/logger.js";
 
 const TIMEOUT_MS = 2000;
 /** A range of the public service has about 100 kB. */
@@ -10,29 +6,7 @@ const MAX_BYTES = 1024 * 1024;
 const PREFIX_LENGTH = 5;
 const LINE = /^([0-9A-F]{35}):\s*(\d+)\s*$/gim;
 
-const BREACHED = new Fault("PASSWORD_COMMON", {
-  en: "This password has appeared in a data breach. Choose another.",
-  ja: "このパスワードは過去の漏えいデータに含まれています。別のパスワードにしてください。",
-});
-
-/** Checks new passwords at a range service in the format of Pwned Passwords, if one is set. */
-export class BreachCheck {
-  constructor(
-    private readonly serviceUrl: string | undefined,
-    private readonly logger: Logger,
-  ) {}
-
-  /** While the service is away it refuses nothing: the offline list has been checked already. */
-  async requireUnknown(field: string, password: string): Promise<void> {
-    if (!this.serviceUrl) return;
-    const isKnown = await isBreached(this.serviceUrl, password).catch((error: unknown) =>
-      this.logger.warn({ reason: reasonOf(error) }, "could not check a password at PWNED_PASSWORDS_URL"),
-    );
-    if (isKnown) throw new BadInputError([{ field, ...BREACHED }]);
-  }
-}
-
-/** The service sees five hexadecimal digits of the password's SHA-1, and nothing else. */
+/** Asks a service in the format of Pwned Passwords. It sees five hexadecimal digits of the password's SHA-1, and nothing else. */
 export async function isBreached(serviceUrl: string, password: string): Promise<boolean> {
   const hash = createHash("sha1").update(password).digest("hex").toUpperCase();
   const url = new URL(serviceUrl);
