@@ -9,14 +9,17 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   rmSync,
+  statSync,
   symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { readGuideTsconfig, readSamples } from "../test/support/sample-sources.js";
 
 const MAX_TARBALL_BYTES = 350_000;
 const WAIT_MS = 120_000;
@@ -108,6 +111,26 @@ async function runFlow(command: string, args: string[], email: string, query: st
   }
 }
 
+/** The folder has the data and keys of a real server by now, which the tests must leave alone. */
+function checkTesting(): void {
+  const stateOf = (name: string) =>
+    readdirSync(join(folder, name), { recursive: true, encoding: "utf8" }).map((file) => [
+      file,
+      statSync(join(folder, name, file)).mtimeMs,
+    ]);
+  const before = ["data", "keys"].map(stateOf);
+  const options = { cwd: folder, env, encoding: "utf8", timeout: WAIT_MS } as const;
+  const report = execFileSync(
+    process.execPath,
+    ["--test", "--test-reporter=tap", "dist/notes.test.js"],
+    options,
+  );
+  assert.match(report, /^# pass [1-9]/m);
+  assert.deepEqual(["data", "keys"].map(stateOf), before);
+  assert.match(readdirSync(join(folder, "node_modules/.cache/kagiban")).join(), /\.tar\.gz(,|$)/);
+  console.log("The testing guide's tests pass with kagiban/testing, which caches its empty database.");
+}
+
 /** A copy of the web example finds the installed package, and needs only what its own package.json lists. */
 function checkExample(): void {
   const copy = join(folder, "my-app");
@@ -138,10 +161,11 @@ try {
     "kagiban serve serves the pages, runs the whole flow, and keeps its data and keys in the folder.",
   );
 
-  // The manual's first example, compiled against the package's own types.
-  const guide = readFileSync("docs/guides/library.md", "utf8");
-  writeFileSync(join(folder, "main.ts"), /```ts\n(.*?)```/s.exec(guide)[1]);
-  writeFileSync(join(folder, "tsconfig.json"), /```json\n(.*?)```/s.exec(guide)[1]);
+  // The manual's first program and its tests, compiled against the package's own types.
+  for (const { guide, name, text } of readSamples()) {
+    if (name === "main.ts" || guide === "testing") writeFileSync(join(folder, name), text);
+  }
+  writeFileSync(join(folder, "tsconfig.json"), readGuideTsconfig());
   execFileSync(resolve("node_modules/.bin/tsc"), ["--typeRoots", resolve("node_modules/@types")], {
     cwd: folder,
     stdio: "inherit",
@@ -149,6 +173,7 @@ try {
   const greeted = await runFlow(process.execPath, ["dist/main.js"], "jiro@example.com", "{ greeting }");
   assert.deepEqual(greeted, { greeting: "Hello, 太郎" });
   console.log("The library compiles and runs.");
+  checkTesting();
   checkExample();
 } finally {
   rmSync(folder, { recursive: true, force: true, maxRetries: 5 });

@@ -1,21 +1,6 @@
 import { startKagiban } from "kagiban";
-import { migrations, openBalance, STARTING_POINTS, type Tables } from "./ledger.js";
-import { PointsResolver } from "./points-resolver.js";
+import { options } from "./options.js";
 
-const kagiban = await startKagiban<Tables>({
-  settings: { APP_NAME: "Points" },
-  migrations,
-  resolvers: (database) => [new PointsResolver(database)],
-  onUserCreated: (account, transaction) => openBalance(transaction, account.id),
-  mails: {
-    signupCode: ({ code, language }) =>
-      language === "ja"
-        ? {
-            subject: `${STARTING_POINTS}ポイントを受け取りましょう`,
-            paragraphs: ["次のコードを入力してください。", { code }],
-          }
-        : { subject: `Claim your ${STARTING_POINTS} points`, paragraphs: ["Enter this code:", { code }] },
-  },
-});
+const kagiban = await startKagiban(options);
 
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => void kagiban.stop());

@@ -16,12 +16,14 @@ import { loadKeys } from "../platform/keys/load-keys.js";
 import { Vault } from "../platform/keys/vault.js";
 import { Courier } from "../platform/mail/courier.js";
 import { createFolderTransport } from "../platform/mail/folder-transport.js";
+import type { Transport } from "../platform/mail/mail.js";
 import { Mailer } from "../platform/mail/mailer.js";
 import { Outbox } from "../platform/mail/outbox.js";
 import { createSmtpTransport } from "../platform/mail/smtp-transport.js";
 import type { OwnMails } from "../platform/mail/templates.js";
 import { PasswordHasher } from "../platform/passwords/password-hasher.js";
 import { createProviders } from "../platform/providers/create-providers.js";
+import type { MigrateOptions } from "../platform/storage/database/migrate.js";
 import type { Database } from "../platform/storage/database/tables.js";
 import { openDatabase, openKeyValueStore, pingStores } from "../platform/storage/open-stores.js";
 import { GraphQLEndpoint } from "../server/graphql/endpoint.js";
@@ -34,7 +36,7 @@ import { createRoutes } from "../server/http/routes.js";
 import { startHttpServer } from "../server/http/server.js";
 import type { Metrics } from "../server/metrics/metrics.js";
 import { createPageRoutes } from "../server/pages/page-routes.js";
-import { createFeatures, type Foundation, RESOLVER_CLASSES } from "./features.js";
+import { createFeatures, type Foundation, type Parts, RESOLVER_CLASSES } from "./features.js";
 
 export interface Output {
   logger: Logger;
@@ -52,12 +54,20 @@ export interface Extensions extends Pick<Foundation, "beforeSignup" | "onUserCre
   plugins?: readonly ProgramPlugin[];
 }
 
+/** In place of the database and the way of sending mail that the settings name. */
+export interface StandIns {
+  openDatabase?(options: MigrateOptions): Promise<Database>;
+  transport?: Transport;
+}
+
 /** Kagiban with its stores open, and without a listener. */
 export interface OpenApp {
   dispatcher: Dispatcher;
   viewers: Viewers;
   schema: GraphQLSchema;
   database: Database;
+  outbox: Outbox;
+  parts: Parts;
   /** Closes the stores. */
   stop(): Promise<void>;
 }
@@ -90,7 +100,12 @@ export async function startApp(
   }
 }
 
-export async function openApp(settings: Settings, output: Output, extensions: Extensions): Promise<OpenApp> {
+export async function openApp(
+  settings: Settings,
+  output: Output,
+  extensions: Extensions,
+  standIns: StandIns = {},
+): Promise<OpenApp> {
   const closers: (() => Promise<void>)[] = [];
   const stop = async (): Promise<void> => {
     for (const close of closers.splice(0).reverse()) {
@@ -98,7 +113,7 @@ export async function openApp(settings: Settings, output: Output, extensions: Ex
     }
   };
   try {
-    return { ...(await wire(settings, output, extensions, (close) => closers.push(close))), stop };
+    return { ...(await wire(settings, output, extensions, standIns, (close) => closers.push(close))), stop };
   } catch (error) {
     await stop();
     throw error;
@@ -109,15 +124,17 @@ async function wire(
   settings: Settings,
   { logger, print }: Output,
   { migrations, resolvers, mails = {}, context, plugins, profile, beforeSignup, onUserCreated }: Extensions,
+  standIns: StandIns,
   onStop: (close: () => Promise<void>) => void,
 ): Promise<Omit<OpenApp, "stop">> {
   const store = await openKeyValueStore(settings, logger);
   onStop(() => store.close());
-  const database = await openDatabase(settings, logger, {
-    ownMigrations: migrations,
-    onWait: (message) => logger.warn(message),
-    onCreate: () => print("Creating the database. This happens once."),
-  });
+  const database = await (standIns.openDatabase?.({ ownMigrations: migrations }) ??
+    openDatabase(settings, logger, {
+      ownMigrations: migrations,
+      onWait: (message) => logger.warn(message),
+      onCreate: () => print("Creating the database. This happens once."),
+    }));
   onStop(() => database.destroy());
 
   const keys = await loadKeys(settings);
@@ -170,7 +187,7 @@ async function wire(
   const transport = settings.SMTP_URL
     ? createSmtpTransport(settings.SMTP_URL, settings)
     : createFolderTransport(join(settings.DATA_DIR, "mail"), settings, print);
-  const courier = new Courier(outbox, transport, logger);
+  const courier = new Courier(outbox, standIns.transport ?? transport, logger);
   onStop(() => courier.stop());
 
   let metrics: Metrics | undefined;
@@ -187,7 +204,7 @@ async function wire(
     settings,
     graphql,
     viewers,
-    visits: features.visits,
+    visits: features.parts.visits,
     jwks: tokens.jwks,
     pages: createPageRoutes(settings),
     pingStores: () => pingStores(database, store),
@@ -197,5 +214,5 @@ async function wire(
   onStop(startPruning(database, settings.AUDIT_LOG_SECONDS, logger));
   onStop(startFillingSearchKeys(database, logger));
 
-  return { dispatcher, viewers, schema, database };
+  return { dispatcher, viewers, schema, database, outbox, parts: features.parts };
 }

@@ -101,8 +101,17 @@ export interface Foundation {
   onUserCreated?(user: UserWithProfile, transaction: Database): unknown;
 }
 
+/** With the shared parts that are also used outside the features. */
+export interface Parts extends Foundation {
+  identities: Identities;
+  audit: AuditLog;
+  changes: AccountChanges;
+  entrance: Entrance;
+  visits: ProviderVisits;
+}
+
 /** Wires the features together. Each names the parts that it needs, and gets them from one object. */
-export function createFeatures(foundation: Foundation): { resolvers: object[]; visits: ProviderVisits } {
+export function createFeatures(foundation: Foundation): { resolvers: object[]; parts: Parts } {
   const { settings, database, store, vault, users, secondFactorRule, providers } = foundation;
   const networks = new KnownNetworks(store, vault, settings);
   const mechanisms = {
@@ -154,5 +163,5 @@ export function createFeatures(foundation: Foundation): { resolvers: object[]; v
     new InvitationsResolver(new AdminInvitations(parts)),
     new AuditResolver(new AuditTrail(parts), new Activity(parts)),
   ];
-  return { resolvers, visits };
+  return { resolvers, parts };
 }

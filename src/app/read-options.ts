@@ -11,7 +11,7 @@ import type { Extensions, Output } from "./app.js";
 import type { KagibanOptions } from "./options.js";
 
 /** The type of each, as `typeof` gives it. */
-const OPTIONS: Record<keyof KagibanOptions, string> = {
+export const OPTIONS: Record<keyof KagibanOptions, string> = {
   settings: "object",
   migrations: "object",
   resolvers: "function",

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join, posix, sep } from "node:path";
 import { expect, test } from "vitest";
+import { OPTIONS } from "../../src/app/read-options.js";
 import { MAIL_NAMES } from "../../src/platform/mail/mailer.js";
 
 const read = (path: string) => readFileSync(path, "utf8");
@@ -54,6 +55,11 @@ test("docs/guides/library-mails.md names every mail", () => {
   expect(MAIL_NAMES.filter((name) => !read("docs/guides/library-mails.md").includes(`\`${name}\``))).toEqual(
     [],
   );
+});
+
+test("docs/guides/library.md has a row for each option, and for no other", () => {
+  const rows = [...read("docs/guides/library.md").matchAll(/^\| `(\w+)/gm)].map(([, name]) => name);
+  expect(rows.sort()).toEqual(Object.keys(OPTIONS).sort());
 });
 
 test("the README links to every page of the manual", () => {

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { newFolder } from "../support/scratch.js";
 
 /** From the top down. */
-const LAYERS = ["cli", "app", "server", "features", "api", "core", "platform", "base"];
+const LAYERS = ["testing", "cli", "app", "server", "features", "api", "core", "platform", "base"];
 
 const FORMS = {
   value: (path) => `export { a } from "${path}";`,

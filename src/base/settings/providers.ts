@@ -59,6 +59,8 @@ export function readProviders(
 
 const kindOf = (name: string): Kind => (Object.hasOwn(KINDS, name) ? (name as Kind) : "generic");
 
+export const neededSettingsOf = (name: string): Suffix[] => ["CLIENT_ID", ...KINDS[kindOf(name)].needs];
+
 function suffixesOf(name: string): Suffix[] {
   const { needs, takes } = KINDS[kindOf(name)];
   return [...new Set<Suffix>(["CLIENT_ID", ...needs, ...takes, "ISSUER", "LABEL"])];
@@ -68,7 +70,7 @@ const settingsOf = (name: string): string[] => suffixesOf(name).map((suffix) => 
 
 function readProvider(provider: string, environment: Environment, faults: SettingFault[]): ProviderSettings {
   const kind = kindOf(provider);
-  const needs: readonly Suffix[] = ["CLIENT_ID", ...KINDS[kind].needs];
+  const needs = neededSettingsOf(provider);
   const parsers = kind === "microsoft" ? { ...PARSERS, ISSUER: parseIssuerTemplate } : PARSERS;
   const { texts, labels, faults: unreadable } = collectTexts(environment, settingsOf(provider));
   faults.push(...unreadable);

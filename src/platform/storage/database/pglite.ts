@@ -4,7 +4,7 @@ import { mkdtemp, readdir, rename, rm } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { PGlite } from "@electric-sql/pglite";
+import { PGlite, type PGliteOptions } from "@electric-sql/pglite";
 import pLimit from "p-limit";
 import { UnavailableError } from "../../../base/errors/api-errors.js";
 import { reasonOf, StartupError } from "../../../base/errors/startup-error.js";
@@ -35,13 +35,9 @@ export async function openPglite(
       onCreate();
       await create(dataDir);
     }
-    const database = asDatabase(await start(folder, schema), unlock);
+    const database = asDatabase(await start({ dataDir: folder }, schema), unlock);
     unlock = undefined;
-    await migrate(database, schema, options).catch(async (error: unknown) => {
-      await database.destroy();
-      throw error;
-    });
-    return database;
+    return await migrated(database, schema, options);
   } catch (error) {
     unlock?.();
     if (error instanceof StartupError) throw error;
@@ -54,11 +50,42 @@ export async function peekPglite(dataDir: string, schema?: string): Promise<Data
   const folder = join(dataDir, FOLDER);
   if (!existsSync(folder)) return undefined;
   const unlock = lockFolder(dataDir);
-  return asDatabase(await start(folder, schema), unlock);
+  return asDatabase(await start({ dataDir: folder }, schema), unlock);
 }
 
-async function start(folder: string, schema: string | undefined): Promise<PGlite> {
-  const pglite = await PGlite.create(folder, { startParams: START_PARAMETERS });
+/** A database that lives only in memory, made from what `dumpEmptyPglite` gave, and migrated. */
+export async function openPgliteInMemory(
+  dump: Blob,
+  schema: string | undefined,
+  options: MigrateOptions,
+): Promise<Database> {
+  return migrated(asDatabase(await start({ loadDataDir: dump }, schema)), schema, options);
+}
+
+/** The files of a new database, as a tar archive. */
+export async function dumpEmptyPglite(): Promise<Buffer> {
+  const pglite = await PGlite.create({ startParams: START_PARAMETERS });
+  try {
+    return Buffer.from(await (await pglite.dumpDataDir("none")).arrayBuffer());
+  } finally {
+    await pglite.close();
+  }
+}
+
+async function migrated(
+  database: Database,
+  schema: string | undefined,
+  options: MigrateOptions,
+): Promise<Database> {
+  await migrate(database, schema, options).catch(async (error: unknown) => {
+    await database.destroy();
+    throw error;
+  });
+  return database;
+}
+
+async function start(source: PGliteOptions, schema: string | undefined): Promise<PGlite> {
+  const pglite = await PGlite.create({ ...source, startParams: START_PARAMETERS });
   const [facts] = (await pglite.query(SELECT_SESSION_FACTS)).rows as [SessionFacts];
   await pglite.exec(`set search_path = ${searchPathOf(schema, facts)}`);
   return pglite;
@@ -90,7 +117,7 @@ async function create(dataDir: string): Promise<void> {
 }
 
 /** PGlite has one connection, so callers take turns. */
-function asDatabase(pglite: PGlite, unlock: () => void): Database {
+function asDatabase(pglite: PGlite, unlock?: () => void): Database {
   const inTurn = pLimit(1);
   const query: Connection["query"] = async (sql, parameters) => {
     const {
