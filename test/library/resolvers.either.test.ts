@@ -249,7 +249,6 @@ describe("mistakes", () => {
     ["OnAccount OtherServer", "Account has a field named level already"],
     ["TakesMethod", "another field of User has a method or property named email"],
     ["NamesNoType", "NamesNoType.lost cannot be attached: its class needs @Resolver(() => Type)"],
-    ["OnLookAlike", 'import Account from "kagiban"'],
     ["Extends", "Member may not extend Account or User"],
     ["Unites", "Found may not extend Account or User, or be a union"],
     ["GuardsInput", "cannot guard the input Change"],
@@ -257,6 +256,12 @@ describe("mistakes", () => {
     ["InheritsTaken", "a field named users already"],
   ])("%s stops the start", (names, message) => {
     expect(() => build(names.split(" "))).toThrow(message);
+  });
+
+  test("a field resolver on a class that is only named Account is warned of, as release 0.1.0 started with it", () => {
+    const warnings = [];
+    build(["OnLookAlike"], (warning) => warnings.push(warning));
+    expect(warnings).toEqual([expect.stringContaining('import Account from "kagiban"')]);
   });
 
   test("a field resolver on a type that nothing returns is warned of", () => {

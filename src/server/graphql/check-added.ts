@@ -42,9 +42,7 @@ function checkFieldResolver(handler: Handler, declared: Declarations): string[] 
     );
   }
   if (PEOPLE.includes(type.name) && !isPerson(parent)) {
-    throw new StartupError(
-      `${lead}: import ${type.name} from "kagiban", in place of your own class of that name.`,
-    );
+    return [`${lead}: import ${type.name} from "kagiban", in place of your own class of that name.`];
   }
 
   const properties = fields.filter(({ target }) => target === parent);
@@ -94,7 +92,8 @@ export function checkAddedTypes(schema: GraphQLSchema, declared: Declarations): 
   const unserved = declared.all.objectTypes.filter(({ target }) => !served.includes(target));
   return declared.fieldResolvers.flatMap((handler) => {
     const type = unserved.find(({ target }) => target === declared.parentOf(handler));
-    return type
+    // One that only looks like ours has had its warning.
+    return type && !PEOPLE.includes(type.name)
       ? `The field resolver ${labelOf(handler)} is left out, because no field returns ${type.name}.`
       : [];
   });
