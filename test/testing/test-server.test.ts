@@ -1,3 +1,4 @@
+import { GraphQLError as OtherGraphQLError } from "graphql/error/GraphQLError.mjs";
 import { decodeJwt } from "jose";
 import { sql } from "kysely";
 import { describe, expect, test } from "vitest";
@@ -26,7 +27,7 @@ const [plain, strict] = await Promise.all([
     },
     migrations: { "0001": { up: (database) => sql`create table seen (id uuid)`.execute(database) } },
     profile: z.object({ theme: z.enum(["light", "dark"]).default("light") }),
-    beforeSignup: () => Promise.reject(new Error("nobody may sign up")),
+    beforeSignup: () => Promise.reject(new OtherGraphQLError("No.", { extensions: { code: "NOBODY" } })),
     async onUserCreated(account, transaction) {
       if (account.firstName === "Refused") throw new Error("the hook says no");
       hooked.push(account);
@@ -131,6 +132,11 @@ describe("mail", () => {
     const answers = await Promise.all(times(31, (index) => request(`${index}@corp.example`)));
     expect(new Set(answers.map(codeOf))).toEqual(new Set(["OK"]));
   });
+});
+
+test("a GraphQLError reaches the client also from the copy of graphql that Vitest gives a program", async () => {
+  const input = { email: "new@corp.example", firstName: "A" };
+  expect(codeOf(await strict.send(RegisterTemporaryUserDocument, { input }))).toBe("NOBODY");
 });
 
 test("each server has its own URL, and refuses the tokens of another", async () => {

@@ -1,7 +1,7 @@
-import { GraphQLError } from "graphql";
 import { v7 as uuidv7 } from "uuid";
 import type { Caller } from "../../base/caller.js";
 import { CodeExpiredError } from "../../base/errors/api-errors.js";
+import { isGraphQLError } from "../../base/errors/graphql-error.js";
 import { type SignupRefusal, SignupRequiredError } from "../../base/errors/step-errors.js";
 import { Fault } from "../../base/input/fault.js";
 import { toStoredProfile } from "../../base/input/profile.js";
@@ -103,7 +103,7 @@ export class ProviderSignin {
 
 /** Throws on what is not written for clients. A `GraphQLError` that wraps another error may repeat its message. */
 function toRefusal(error: unknown): SignupRefusal {
-  if (!(error instanceof GraphQLError) || error.originalError) throw error;
+  if (!isGraphQLError(error) || error.originalError) throw error;
   const { code } = error.extensions;
   if (typeof code !== "string") throw error;
   return { code, message: error.message };

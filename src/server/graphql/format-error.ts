@@ -1,6 +1,7 @@
 import { GraphQLError, type GraphQLFormattedError, isValueNode, Kind } from "graphql";
 import { ApiError, BadInputError, InternalError } from "../../base/errors/api-errors.js";
 import { ErrorCode } from "../../base/errors/error-code.js";
+import { isGraphQLError } from "../../base/errors/graphql-error.js";
 import { REQUIRED } from "../../base/input/fault.js";
 import type { Language } from "../../base/language/language.js";
 
@@ -50,11 +51,11 @@ export function formatError(
 
 /** What was thrown, out of the wrapping that GraphQL gave it. */
 export function causeOf(error: unknown): unknown {
-  return error instanceof GraphQLError && error.originalError ? causeOf(error.originalError) : error;
+  return isGraphQLError(error) && error.originalError ? causeOf(error.originalError) : error;
 }
 
 export function isDeliberate(error: unknown): error is GraphQLError & { extensions: { code: string } } {
-  return error instanceof GraphQLError && typeof error.extensions.code === "string";
+  return isGraphQLError(error) && typeof error.extensions.code === "string";
 }
 
 /** Decides what a client may learn of an error. What is not known to be safe becomes `InternalError`. */
