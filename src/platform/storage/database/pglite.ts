@@ -66,6 +66,10 @@ export async function openPgliteInMemory(
 export async function dumpEmptyPglite(): Promise<Buffer> {
   const pglite = await PGlite.create({ startParams: START_PARAMETERS });
   try {
+    // PGlite never opens PostgreSQL's two templates, which are most of the files.
+    await pglite.exec("update pg_database set datistemplate = false");
+    for (const name of ["template0", "template1"]) await pglite.exec(`drop database ${name}`);
+    await pglite.exec("checkpoint");
     return Buffer.from(await (await pglite.dumpDataDir("none")).arrayBuffer());
   } finally {
     await pglite.close();
