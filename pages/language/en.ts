@@ -34,6 +34,7 @@ export const en = {
     useRecoveryCode: "Use a recovery code",
     submit: "Verify",
     expired: "That took too long, or too many codes were wrong. Start again.",
+    lostPasskey: "If you have lost your passkey, ask an administrator to reset your two-step verification.",
     needsPasskey:
       "This account needs its passkey, and this browser cannot use passkeys. Try another browser or device.",
   },

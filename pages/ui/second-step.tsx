@@ -75,6 +75,7 @@ export function SecondStep({ challengeId, methods = ["totp"], onVerified, onExpi
           {recovering ? text.useAppCode : text.useRecoveryCode}
         </Button>
       )}
+      {!takesCode && <p class="hint">{text.lostPasskey}</p>}
     </div>
   );
 }

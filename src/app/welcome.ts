@@ -5,6 +5,7 @@ import { databaseHostOf } from "../base/settings/database.js";
 import type { Settings } from "../base/settings/settings.js";
 import { publicUrlOf } from "../base/urls.js";
 import { FIRST_MUTATION } from "../server/graphql/first-mutation.js";
+import { adviceOnEntry } from "./entry-advice.js";
 
 interface ServerDescription {
   url: string;
@@ -17,7 +18,7 @@ interface ServerDescription {
 /** Says that the server is ready: to the log in production, and otherwise to a person. Returns its URL. */
 export function announce(settings: Settings, port: number, logger: Logger): string {
   const server = describeServer(settings, port);
-  const advice = adviceOnPages(settings);
+  const advice = [...adviceOnEntry(settings), ...adviceOnPages(settings)];
   if (settings.isProduction) {
     for (const line of advice) logger.warn(line);
     logger.info(server, "ready");
@@ -32,7 +33,7 @@ export function announceMounted(settings: Settings, hasPublicUrl: boolean, logge
       `PUBLIC_URL is not set, so the pages and the cookie work only if your server is at ${settings.PUBLIC_URL}`,
     );
   }
-  for (const line of adviceOnPages(settings)) logger.warn(line);
+  for (const line of [...adviceOnEntry(settings), ...adviceOnPages(settings)]) logger.warn(line);
   logger.info(
     { ...describeServer(settings, settings.PORT), url: publicUrlOf(settings, "/graphql") },
     "ready",

@@ -37,8 +37,12 @@ async function invite(
   { language }: { language: Language },
   command: Command,
 ): Promise<void> {
-  const [email, roles] = [emailOf(typedEmail, command), parseRoles(typedRoles)];
-  if (roles instanceof Fault) command.error(`error: [roles]: ${roles.text.en}`);
+  const [email, roles] = [
+    emailOf(typedEmail, command),
+    parseRoles(typedRoles.flatMap((typed) => typed.split(",").filter(Boolean))),
+  ];
+  if (roles instanceof Fault)
+    command.error(`error: [roles]: ${roles.text.en}\nOnly the first argument is an email address.`);
   const { Invitations } = await import("../features/invitations/invitations.js");
   await withDatabase(async (database, settings) => {
     const invitations = new Invitations(database, settings);

@@ -2,6 +2,7 @@
 
 import { parse } from "dotenv";
 import { expect, test } from "vitest";
+import { totpOf } from "../support/flows.js";
 import { blocksOf } from "../support/guides.js";
 import { newJar } from "../support/jar.js";
 import { sendRaw } from "../support/raw-http.js";
@@ -26,7 +27,7 @@ test("the settings for a consumer app and the code for server-side rendering wor
   await expect(ask({})).rejects.toThrow();
 });
 
-test("the settings for an internal tool lead to the sign-in page, and let in only the role", async () => {
+test("the settings for an internal tool lead to the sign-in page and the second factor, and let in only the role", async () => {
   const server = await startServer(internal);
   const [admin, jar] = [await server.signUp({ email: internal.ADMIN_EMAILS }), newJar(server)];
   const gate = async () => {
@@ -36,7 +37,11 @@ test("the settings for an internal tool lead to the sign-in page, and let in onl
   };
   expect(await gate()).toBe(302);
   await jar.signin(admin.email);
+  expect(await gate()).toBe(302);
+  const { secret } = (await jar.call("beginTotpSetup")).result;
+  await jar.call("confirmTotpSetup", { confirmCode: totpOf(secret) });
   expect(await gate()).toBe(403);
   await jar.call("setUserRoles", { id: admin.id, roles: ["admin", "staff"] });
   expect(await gate()).toBe(200);
+  expect((await server.beginSignup()).code).toBeUndefined();
 });

@@ -72,6 +72,7 @@ describe("a new identity", () => {
     expect((await signIn(person)).outcome).toBe("SIGNUP_REQUIRED");
     const { mail } = await beginSignup(person);
     expect([mail.subject, mail.code]).toEqual([expect.stringContaining("already have"), undefined]);
+    expect(mail.text).toMatch(/reset it.*To sign in with Corp from then on, link it/s);
     expect(await identitiesOf(victim)).toEqual([]);
   });
 
@@ -249,7 +250,9 @@ describe("a linked identity", () => {
     await atSocial.link(user, social.addPerson({ email: user.email }));
     await resetPassword(server, user.email);
     expect((await server.call("userIdentities", { id: user.id }, admin)).result).toEqual([own]);
-    await server.mailbox.next(user.email, /Corp was unlinked/);
+    expect((await server.mailbox.next(user.email, /Corp was unlinked/)).text).toContain(
+      "The reset of your password",
+    );
   });
 
   test("is in the export, and goes with the account", async () => {

@@ -59,6 +59,12 @@ test("an address without an invitation gets the usual answer, and a mail that sa
   expect((await server.confirm(id, (await server.mailbox.next(email)).code)).outcome).toBe("OK");
 });
 
+test("the mail to an address without an account says that signing up takes an invitation", async () => {
+  const email = newEmail();
+  await server.call("requestPasswordReset", { email });
+  expect((await server.mailbox.next(email)).text).toContain("If you were invited, sign up first.");
+});
+
 test("a withdrawal ends a sign-up that has its code already", async () => {
   const { email } = await invite(["admin"]);
   const [{ id, code }, invitation] = [await server.beginSignup({ email }), await find(email)];

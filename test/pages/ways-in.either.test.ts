@@ -69,6 +69,17 @@ describe.skipIf(!hasChromium)("the ways in", () => {
         .evaluateAll((all) => all.map((one) => one.name || one.textContent).join(" | "));
     }
 
+    test("with one provider alone, the sign-up form tells older accounts to use it", async () => {
+      const person = await visitWith({ methods: [], signup: "CLOSED" }, "/account/signin");
+      await continueWithCorp(person, corp.addPerson({ email_verified: false }));
+      await person.page.getByText(en.provider.signupLeadAlone("Acme")).waitFor();
+      const shown = await person.page.textContent("main");
+      expect(
+        [en.signup.closed, en.provider.hasAccount("Acme")].filter((words) => shown.includes(words)),
+      ).toEqual([]);
+      await person.check("provider-signup-alone");
+    });
+
     test.each([
       [
         "the defaults",

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { adviceOnEntry } from "../../src/app/entry-advice.js";
 import {
   parseSecondFactorFor,
   parseSigninMethods,
@@ -46,6 +47,19 @@ test.each([
   ["PWNED_PASSWORDS_URL", "https://user:secret@pwned.example"],
 ])("%s=%s stops the start, so that it cannot leave a door open", (name, text) => {
   expect(() => loadSettings({ [name]: text })).toThrow(new RegExp(`- ${name} (must|is none)`));
+});
+
+test.each([
+  [{ SIGNIN_METHODS: "passkey" }, { SIGNUP: "closed" }, /Nobody can sign up/],
+  [
+    { SIGNUP_DOMAINS: "example.org", ADMIN_EMAILS: "a@example.com" },
+    { ADMIN_EMAILS: "a@example.org" },
+    /outside SIGNUP_DOMAINS/,
+  ],
+  [{ SECOND_FACTOR_FOR: "admins" }, { SECOND_FACTOR_FOR: "admins,admin" }, /have the role admin/],
+])("the start and doctor warn of %j", (settings, remedy, warning) => {
+  expect(adviceOnEntry(loadSettings(settings))).toEqual([expect.stringMatching(warning)]);
+  expect(adviceOnEntry(loadSettings({ ...settings, ...remedy }))).toEqual([]);
 });
 
 test("only its own word makes a list empty, and a list reads the same again", () => {

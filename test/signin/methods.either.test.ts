@@ -100,6 +100,12 @@ describe("with providers alone", () => {
     );
   });
 
+  test("the mail to an address that has an account does not advise a reset", async () => {
+    const { email } = await visitsTo(server, corp).newUser();
+    const { text } = (await beginSignup(corp.addPerson({ email }))).mail;
+    expect([text.includes("sign in as you did before"), text.includes("password")]).toEqual([true, false]);
+  });
+
   test("a compulsory passkey that is turned off does not reopen the set-up to the mailbox", async () => {
     await server.mailbox.next(covered.email, /passkey was added/);
     const { id, code } = await beginSignup(corp.addPerson({ email: covered.email }));

@@ -85,7 +85,7 @@ test.each([
   ["https://example.com", "https://example.com/account"],
   ["https://example.com/auth/", "https://example.com/auth/account"],
 ])("under %s, the pages are at %s", (url, expected) => {
-  expect(publicUrlOf({ PUBLIC_URL: url }, "/account")).toBe(expected);
+  expect(publicUrlOf({ PUBLIC_URL: url, basePath: "" }, "/account")).toBe(expected);
 });
 
 test.each([

@@ -42,6 +42,8 @@ export const en = {
     signupLead: (provider: string): string =>
       `Your ${provider} account is new here. Check your details, and we will email you a code.`,
     hasAccount: (provider: string): string => `Sign in and link ${provider}`,
+    signupLeadAlone: (provider: string): string =>
+      `Your ${provider} account is new here. If you already have an account, enter its email address, and we will email you a code that links the two.`,
     linkThere: (provider: string): string =>
       `Sign in as you usually do. You can then link ${provider} on the Security page.`,
   },

@@ -41,6 +41,8 @@ export const ja: EntryText = {
     signupLead: (provider) =>
       `この ${provider} アカウントでは初めてのご利用です。入力後、確認コードをメールでお送りします。`,
     hasAccount: (provider) => `サインインして ${provider} と連携`,
+    signupLeadAlone: (provider) =>
+      `この ${provider} アカウントでは初めてのご利用です。すでにアカウントをお持ちの場合は、そのメールアドレスを入力してください。連携用の確認コードをお送りします。`,
     linkThere: (provider) =>
       `いつもの方法でサインインしてください。続いて表示される「セキュリティ」で ${provider} と連携できます。`,
   },

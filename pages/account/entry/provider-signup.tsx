@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { hasCode } from "../../api/api-error.js";
+import { useSigninOptions } from "../../api/session.js";
 import { useKitText } from "../../language/text.js";
 import { link, navigate } from "../../navigation.js";
 import { Button } from "../../ui/button.js";
@@ -15,6 +16,9 @@ export function ProviderSignup({ waiting }: { waiting: Waiting }): VNode {
   const { challengeId: providerChallengeId, provider = "", remember } = waiting;
   const kit = useKitText();
   const { provider: text, signup, backToSignin } = useText();
+  const { methods, providers, signup: policy } = useSigninOptions();
+  // With providers alone, an older account has no way in, and this form is how it gets one.
+  const linksByMail = methods.length === 0;
 
   async function register(typed: Typed): Promise<void> {
     const person = { ...typedNames(typed), email: typed("email") };
@@ -38,8 +42,8 @@ export function ProviderSignup({ waiting }: { waiting: Waiting }): VNode {
   }
 
   return (
-    <View title={text.signupTitle} lead={text.signupLead(provider)}>
-      <SignupPolicy />
+    <View title={text.signupTitle} lead={(linksByMail ? text.signupLeadAlone : text.signupLead)(provider)}>
+      {!(linksByMail && policy === "CLOSED") && <SignupPolicy />}
       <div class="stack">
         <Form action={register} submit={signup.submit} class="wide">
           <NameFields names={waiting} focused />
@@ -51,10 +55,14 @@ export function ProviderSignup({ waiting }: { waiting: Waiting }): VNode {
             defaultValue={waiting.email}
           />
         </Form>
-        <div class="divider">{signup.hasAccountAlone}</div>
-        <div class="stack close-set">
-          <Button onClick={signInAndLink}>{text.hasAccount(provider)}</Button>
-        </div>
+        {(!linksByMail || providers.length > 1) && (
+          <>
+            <div class="divider">{signup.hasAccountAlone}</div>
+            <div class="stack close-set">
+              <Button onClick={signInAndLink}>{text.hasAccount(provider)}</Button>
+            </div>
+          </>
+        )}
       </div>
       <div class="ways">
         <Button look="link" onClick={() => startAgain(providerSignup)}>

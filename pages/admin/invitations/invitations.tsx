@@ -95,13 +95,13 @@ function InvitationRow(props: { invitation: ListedInvitationFragment; onWithdraw
       </td>
       <td class="roles">{roles.length > 0 && <Roles roles={roles} />}</td>
       <td class="inviter">
-        {invitedBy && (
-          <>
-            <span class="on-phone">{text.asLabel(text.invitedBy)}</span>
-            <a href={userLink(invitedBy.id)}>
-              <bdi>{invitedBy.name}</bdi>
-            </a>
-          </>
+        <span class="on-phone">{text.asLabel(text.invitedBy)}</span>
+        {invitedBy ? (
+          <a href={userLink(invitedBy.id)}>
+            <bdi>{invitedBy.name}</bdi>
+          </a>
+        ) : (
+          text.commandLine
         )}
       </td>
       <td class="when">

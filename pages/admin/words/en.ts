@@ -137,6 +137,7 @@ export const en = {
     },
     domains: (domains: readonly string[]): string => `Allowed domains: ${domains.join(", ")}`,
     email: "Email address",
+    commandLine: "Command line",
     invitedBy: "Invited by",
     expires: "Expires",
     action: "Action",

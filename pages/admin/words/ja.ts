@@ -137,6 +137,7 @@ export const ja: AdminText = {
     },
     domains: (domains) => `使用できるドメイン：${domains.join("、")}`,
     email: "メールアドレス",
+    commandLine: "コマンドライン",
     invitedBy: "招待者",
     expires: "有効期限",
     action: "操作",

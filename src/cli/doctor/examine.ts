@@ -1,3 +1,4 @@
+import { adviceOnEntry } from "../../app/entry-advice.js";
 import { adviceOnPages } from "../../app/welcome.js";
 import { reasonOf } from "../../base/errors/startup-error.js";
 import type { Environment } from "../../base/settings/environment.js";
@@ -57,6 +58,7 @@ export async function* examine(
   }
   const mode = settings.isProduction ? "production" : "development";
   yield { part: "settings", ...ok(`Valid for ${mode}${faults.length > 0 ? ", apart from the keys" : ""}.`) };
+  for (const advice of adviceOnEntry(settings)) yield { part: "settings", ...warn(advice) };
   // Elsewhere the pages are on by default, and may be of no interest.
   if (settings.isProduction) {
     for (const advice of adviceOnPages(settings)) yield { part: "pages", ...warn(advice) };

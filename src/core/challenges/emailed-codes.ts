@@ -2,6 +2,7 @@ import { randomInt, timingSafeEqual } from "node:crypto";
 import type { Caller } from "../../base/caller.js";
 import { parseCode } from "../../base/input/code.js";
 import type { Fault } from "../../base/input/fault.js";
+import type { Settings } from "../../base/settings/settings.js";
 import { CODE_MAILS } from "../../platform/mail/code-mails.js";
 import { type Mailer, readerOf } from "../../platform/mail/mailer.js";
 import type { CodeFacts, CodeMailName, PlainMailName } from "../../platform/mail/templates.js";
@@ -13,6 +14,7 @@ interface EmailedKind extends ChallengeKind {
 }
 
 export interface EmailedCodeParts extends ChallengeParts {
+  settings: Settings;
   limits: Limits;
   mailer: Mailer;
 }
@@ -56,9 +58,17 @@ export class EmailedCodes<Payload> {
     details?: Pick<CodeFacts, "link" | "provider">,
   ): Promise<void> {
     const envelope = { to: payload.email, ...readerOf(caller), expiresAt: new Date(expiresAtMs) };
-    if (!(name in CODE_MAILS)) return this.parts.mailer.send(name, envelope, {});
+    const { mailer, settings } = this.parts;
+    if (!(name in CODE_MAILS)) {
+      const passwordsAreOff = !settings.SIGNIN_METHODS.includes("password");
+      return mailer.send(name, envelope, {
+        provider: details?.provider,
+        passwordsAreOff,
+        signup: settings.SIGNUP,
+      });
+    }
     const minutes = Math.max(1, Math.round((expiresAtMs - Date.now()) / 60_000));
-    return this.parts.mailer.send(name, envelope, { ...details, code: payload.code, minutes });
+    return mailer.send(name, envelope, { ...details, code: payload.code, minutes });
   }
 
   find(id: string): Promise<EmailedCode<Payload>> {

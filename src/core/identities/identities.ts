@@ -119,7 +119,7 @@ export class Identities {
   /** For a password reset. An intruder may have linked any but those that stand for the account's own mailbox. */
   async removeForeign(change: Change): Promise<void> {
     for (const identity of await this.list(change.account.id, change.transaction)) {
-      if (!identity.isVouched || identity.email !== change.account.email) await erase(change, identity);
+      if (!identity.isVouched || identity.email !== change.account.email) await erase(change, identity, true);
     }
   }
 
@@ -135,8 +135,12 @@ export class Identities {
   }
 }
 
-async function erase(change: Change, { id, provider, label }: LinkedIdentity): Promise<void> {
+async function erase(
+  change: Change,
+  { id, provider, label }: LinkedIdentity,
+  byReset = false,
+): Promise<void> {
   await change.transaction.deleteFrom("kagibanIdentities").where("id", "=", id).execute();
   await change.record("IDENTITY_REMOVED", provider);
-  change.notify("identityRemoved", { provider: label });
+  change.notify("identityRemoved", { provider: label, byReset });
 }

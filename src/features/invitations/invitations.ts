@@ -21,8 +21,8 @@ export type Invitee = Pick<Invitation, "email" | "roles">;
 type Actor = { id: string; caller: Caller } | undefined;
 
 const HAS_ACCOUNT = new Fault("ALREADY_REGISTERED", {
-  en: "This email address has an account already.",
-  ja: "このメールアドレスはすでに登録されています。",
+  en: 'This email address has an account already. To give it roles, edit the user, or run "kagiban users grant".',
+  ja: "このメールアドレスはすでに登録されています。ロールを付けるには、そのユーザーを編集してください。",
 });
 
 const CLOSED = {

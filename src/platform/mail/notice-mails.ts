@@ -175,13 +175,13 @@ export const NOTICES: Record<NoticeName, Wording<NoticeFacts>> = {
     ],
   ),
   identityRemoved: notice(
-    ({ provider }) => [
+    ({ provider, byReset }) => [
       `${provider} was unlinked from your account`,
-      `An account at ${provider} no longer signs you in.`,
+      `An account at ${provider} no longer signs you in.${byReset ? " The reset of your password removed it, in case someone else had linked it. You can link it again in your security settings." : ""}`,
     ],
-    ({ provider }) => [
+    ({ provider, byReset }) => [
       `${provider}との連携解除のお知らせ`,
-      `${provider}のアカウントとの連携を解除しました。そのアカウントではサインインできません。`,
+      `${provider}のアカウントとの連携を解除しました。そのアカウントではサインインできません。${byReset ? "第三者による連携に備え、パスワードの再設定に伴って解除しました。セキュリティ設定から再度連携できます。" : ""}`,
     ],
   ),
   accountDeleted: notice(

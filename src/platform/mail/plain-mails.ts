@@ -1,14 +1,32 @@
 // Each is sent in place of a code. Anyone can cause one, so they hold nothing that was typed into a form.
 
-import type { PlainMailName, Wording } from "./templates.js";
+import type { PlainFacts, PlainMailName, Wording } from "./templates.js";
 
-export const PLAIN_MAILS: Record<PlainMailName, Wording<object>> = {
-  signupAddressTaken: ({ appName }) => ({
+const TRY_ANOTHER = {
+  open: {
+    en: "If that was you, try the other addresses that you use, or sign up.",
+    ja: "ご本人の場合は、ほかのメールアドレスでお試しいただくか、新規登録してください。",
+  },
+  invited: {
+    en: "If that was you, try the other addresses that you use. If you were invited, sign up first.",
+    ja: "ご本人の場合は、ほかのメールアドレスでお試しください。招待を受けた方は、先に新規登録してください。",
+  },
+  closed: {
+    en: "If that was you, try the other addresses that you use.",
+    ja: "ご本人の場合は、ほかのメールアドレスでお試しください。",
+  },
+} as const;
+
+export const PLAIN_MAILS: Record<PlainMailName, Wording<PlainFacts>> = {
+  signupAddressTaken: ({ appName, provider, passwordsAreOff }) => ({
     en: {
       subject: `You already have an account at ${appName}`,
       paragraphs: [
         `Someone tried to sign up for ${appName} with this address, which already has an account.`,
-        "If that was you, sign in as you did before. If you have forgotten your password, you can reset it.",
+        `If that was you, sign in as you did before.${passwordsAreOff ? "" : " If you have forgotten your password, you can reset it."}`,
+        ...(provider
+          ? [`To sign in with ${provider} from then on, link it in your account's security settings.`]
+          : []),
         "If it was not, you need do nothing. Your account has not changed.",
       ],
     },
@@ -16,17 +34,20 @@ export const PLAIN_MAILS: Record<PlainMailName, Wording<object>> = {
       subject: `【${appName}】このメールアドレスは登録済みです`,
       paragraphs: [
         `このメールアドレスで${appName}への新規登録のお申し込みがありましたが、アカウントはすでに存在します。`,
-        "ご本人の場合は、これまでと同じ方法でサインインしてください。パスワードをお忘れの場合は再設定できます。",
+        `ご本人の場合は、これまでと同じ方法でサインインしてください。${passwordsAreOff ? "" : "パスワードをお忘れの場合は再設定できます。"}`,
+        ...(provider
+          ? [`サインイン後にセキュリティ設定で${provider}と連携すると、${provider}でもサインインできます。`]
+          : []),
         "お心当たりがない場合、お手続きは不要です。アカウントは変更されていません。",
       ],
     },
   }),
-  passwordResetNoAccount: ({ appName }) => ({
+  passwordResetNoAccount: ({ appName, signup = "open" }) => ({
     en: {
       subject: `No account at ${appName} has this address`,
       paragraphs: [
         `Someone asked to reset a password at ${appName} for this address, which has no account.`,
-        "If that was you, try the other addresses that you use, or sign up.",
+        TRY_ANOTHER[signup].en,
         "If it was not, you need do nothing.",
       ],
     },
@@ -34,7 +55,7 @@ export const PLAIN_MAILS: Record<PlainMailName, Wording<object>> = {
       subject: `【${appName}】このメールアドレスは登録されていません`,
       paragraphs: [
         `このメールアドレスで${appName}のパスワード再設定のご依頼がありましたが、該当するアカウントはありません。`,
-        "ご本人の場合は、ほかのメールアドレスでお試しいただくか、新規登録してください。",
+        TRY_ANOTHER[signup].ja,
         "お心当たりがない場合、お手続きは不要です。",
       ],
     },
@@ -57,12 +78,12 @@ export const PLAIN_MAILS: Record<PlainMailName, Wording<object>> = {
       ],
     },
   }),
-  signinNoAccount: ({ appName }) => ({
+  signinNoAccount: ({ appName, signup = "open" }) => ({
     en: {
       subject: `No account at ${appName} has this address`,
       paragraphs: [
         `Someone asked for a code to sign in to ${appName} with this address, which has no account.`,
-        "If that was you, try the other addresses that you use, or sign up.",
+        TRY_ANOTHER[signup].en,
         "If it was not, you need do nothing.",
       ],
     },
@@ -70,7 +91,7 @@ export const PLAIN_MAILS: Record<PlainMailName, Wording<object>> = {
       subject: `【${appName}】このメールアドレスは登録されていません`,
       paragraphs: [
         `このメールアドレスで${appName}のサインイン用コードのご依頼がありましたが、該当するアカウントはありません。`,
-        "ご本人の場合は、ほかのメールアドレスでお試しいただくか、新規登録してください。",
+        TRY_ANOTHER[signup].ja,
         "お心当たりがない場合、お手続きは不要です。",
       ],
     },

@@ -40,6 +40,15 @@ export interface CodeFacts {
   provider?: string;
 }
 
+export interface PlainFacts {
+  /** For `signupAddressTaken`: the label of the provider that the sign-up came through, if any. */
+  provider?: string;
+  /** Whether `SIGNIN_METHODS` leaves passwords out, so that no reset is possible. */
+  passwordsAreOff?: boolean;
+  /** The setting `SIGNUP`. */
+  signup?: "open" | "invited" | "closed";
+}
+
 export interface InvitationFacts {
   expiresAt: Date;
   /** Of the sign-up page, if the pages are on. */
@@ -50,6 +59,8 @@ export interface InvitationFacts {
 export interface NoticeDetails {
   /** For `identityLinked` and `identityRemoved`: the provider's label. */
   provider?: string;
+  /** For `identityRemoved`: whether a password reset removed it. */
+  byReset?: boolean;
   /** For `passwordReset` and `secondFactorCleared`: whether `SECOND_FACTOR_FOR` covers the user. */
   secondFactorRequired?: boolean;
 }
@@ -66,7 +77,7 @@ export interface NoticeFacts extends NoticeDetails {
 
 /** What each mail's template is told. */
 export type MailFacts = Record<CodeMailName, CodeFacts> &
-  Record<PlainMailName, object> &
+  Record<PlainMailName, PlainFacts> &
   Record<NoticeName, NoticeFacts> & { invitation: InvitationFacts };
 
 export type MailName = keyof MailFacts;

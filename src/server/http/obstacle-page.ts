@@ -51,7 +51,7 @@ const OBSTACLES = {
   },
   twoCookies: {
     en: "Your browser sent two different session cookies, as it can after a change of COOKIE_DOMAIN. Delete this site's cookies, and try again.",
-    ja: "ブラウザから異なるセッションのCookieが2つ届きました（COOKIE_DOMAIN の変更後などに起こります）。このサイトのCookieを削除して、もう一度お試しください。",
+    ja: "ブラウザーから異なるセッションのCookieが2つ届きました（COOKIE_DOMAIN の変更後などに起こります）。このサイトのCookieを削除して、もう一度お試しください。",
   },
   notAllowed: {
     en: "The sign-in page may not send you back here. Add this page's origin to RETURN_URLS.",

@@ -11,6 +11,8 @@ const TABLES: readonly string[] = [
   "kagiban_backfills",
   "kagiban_user_filters",
   "kagiban_event_spans",
+  "kagiban_identities",
+  "kagiban_invitations",
 ];
 
 /** What there is in and around our schema, and what the user in DATABASE_URL may do there. */
