@@ -29,7 +29,7 @@ export default defineConfig(({ mode }) => ({
     restoreMocks: true,
     slowTestThreshold: 20_000,
     // Many tests wait for real time to pass, so even two cores have room for more than one.
-    maxWorkers: 3,
+    maxWorkers: 4,
     projects: ["embedded", ...(TEST_DATABASE_URL ? ["postgres+redis"] : [])].map((name) => ({
       extends: true,
       test: {

@@ -7,6 +7,7 @@ import { ja as proofJa } from "../../pages/ui/reauthentication/ja.js";
 import { grantRoles } from "../../src/features/admin/grant-roles.js";
 import { NEW_PASSWORD, totpOf } from "../support/flows.js";
 import { settingsFor, startIdentityProvider } from "../support/identity-provider.js";
+import { usesRealStores } from "../support/stores.js";
 import { MINUTE, takeClock } from "../support/time.js";
 import { addAuthenticator, hasChromium, languagesOf, startPages } from "./support.js";
 
@@ -161,51 +162,54 @@ describe.skipIf(!hasChromium)("accounts at providers, and accounts without a pas
     expect(await server.areLive(user.token)).toEqual([false]);
   });
 
-  // It restarts the server with other settings, so it stays last.
-  test("with one provider alone, what is off can be removed, and the last way in cannot", async () => {
-    const [language, words] = ["ja", { ...ja, proof: proofJa }] as const;
-    const { identities: text, passkeys, proof } = words;
-    const passes = takeClock();
-    const [person, stranded] = [
-      await newcomer("/account/security", language),
-      await visit("/account/security", { user: await server.signUp(), language }),
-    ];
-    await addAuthenticator(person.page);
-    await person.press(passkeys.add);
-    await person.told(passkeys.added);
-    await link(person, text, "Partner");
-    await partner.signInOn(person.page, partner.addPerson());
-    await person.told(text.linked("Partner"));
+  // It restarts the server with other settings, so it stays last. The embedded store would lose its sessions.
+  test.runIf(usesRealStores)(
+    "with one provider alone, what is off can be removed, and the last way in cannot",
+    async () => {
+      const [language, words] = ["ja", { ...ja, proof: proofJa }] as const;
+      const { identities: text, passkeys, proof } = words;
+      const passes = takeClock();
+      const [person, stranded] = [
+        await newcomer("/account/security", language),
+        await visit("/account/security", { user: await server.signUp(), language }),
+      ];
+      await addAuthenticator(person.page);
+      await person.press(passkeys.add);
+      await person.told(passkeys.added);
+      await link(person, text, "Partner");
+      await partner.signInOn(person.page, partner.addPerson());
+      await person.told(text.linked("Partner"));
 
-    const withoutPartner = Object.keys(partner.settings).map((name) => [name, undefined]);
-    await server.restart({
-      ...Object.fromEntries(withoutPartner),
-      ...corp.settings,
-      SIGNIN_METHODS: "none",
-    });
-    await person.page.goto(`${site.url}/account/security/password`);
-    await person.page.getByText(passkeys.off).waitFor();
-    expect(await person.button(passkeys.add).count()).toBe(0);
-    await person.check("security-providers-only");
-    await person.press(passkeys.remove);
-    await person.press(passkeys.removeSubmit);
-    await person.page.getByText(passkeys.off).waitFor({ state: "detached" });
-    expect(await sectionsOf(person)).toEqual([text.title, words.twoStep.title]);
+      const withoutPartner = Object.keys(partner.settings).map((name) => [name, undefined]);
+      await server.restart({
+        ...Object.fromEntries(withoutPartner),
+        ...corp.settings,
+        SIGNIN_METHODS: "none",
+      });
+      await person.page.goto(`${site.url}/account/security/password`);
+      await person.page.getByText(passkeys.off).waitFor();
+      expect(await person.button(passkeys.add).count()).toBe(0);
+      await person.check("security-providers-only");
+      await person.press(passkeys.remove);
+      await person.press(passkeys.removeSubmit);
+      await person.page.getByText(passkeys.off).waitFor({ state: "detached" });
+      expect(await sectionsOf(person)).toEqual([text.title, words.twoStep.title]);
 
-    await rowOf(person, text.gone).getByRole("button").click();
-    await person.press(text.removeSubmit);
-    await rowOf(person, text.gone).waitFor({ state: "detached" });
-    await person.press(text.remove);
-    await person.press(text.removeSubmit);
-    await person.warned("唯一のサインイン方法");
-    await person.check("identity-last");
+      await rowOf(person, text.gone).getByRole("button").click();
+      await person.press(text.removeSubmit);
+      await rowOf(person, text.gone).waitFor({ state: "detached" });
+      await person.press(text.remove);
+      await person.press(text.removeSubmit);
+      await person.warned("唯一のサインイン方法");
+      await person.check("identity-last");
 
-    passes(11 * MINUTE);
-    await stranded.press(words.twoStep.setUp);
-    await stranded.button(proof.signInAgain).waitFor();
-    await stranded.check("reauthentication-none");
-    await stranded.press(proof.signInAgain);
-    await stranded.button(stranded.kit.continueWith("Midori ID")).waitFor();
-    expect(new URL(stranded.page.url()).searchParams.get("return_to")).toBe("/account/security");
-  });
+      passes(11 * MINUTE);
+      await stranded.press(words.twoStep.setUp);
+      await stranded.button(proof.signInAgain).waitFor();
+      await stranded.check("reauthentication-none");
+      await stranded.press(proof.signInAgain);
+      await stranded.button(stranded.kit.continueWith("Midori ID")).waitFor();
+      expect(new URL(stranded.page.url()).searchParams.get("return_to")).toBe("/account/security");
+    },
+  );
 });

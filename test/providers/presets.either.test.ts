@@ -9,6 +9,7 @@ import { createProviders } from "../../src/platform/providers/create-providers.j
 import { newEmail } from "../support/api.js";
 import { settingsFor } from "../support/identity-provider.js";
 import { startServer } from "../support/server.js";
+import { usesRealStores } from "../support/stores.js";
 import {
   addStandIn,
   CLIENT_ID,
@@ -104,8 +105,10 @@ const narrow = {
     ISSUER: "https://git.example.com/",
   }),
 };
-/** The same accounts, under a company's settings. */
-const company = await server.startTwin(settingsFor(...Object.values(narrow)));
+/** A company's settings. On real stores, it has the same accounts. */
+const company = await (usesRealStores ? server.startTwin : startServer)(
+  settingsFor(...Object.values(narrow)),
+);
 
 const verdictOn = async (standIn, claims, at = server) => (await signIn(at, standIn, { claims })).verdict;
 const idAfter = async (standIn, visit) => (await signIn(server, standIn, visit)).result?.account.id;
@@ -266,21 +269,24 @@ describe("Microsoft", () => {
     expect(await verdictOn(microsoft, inTenant(OURS, claims))).toBe(verdict);
   });
 
-  test("with _TENANT keeps that tenant's identities, and shuts out all others", async () => {
-    const [ours, theirs] = [inTenant(OURS), inTenant(THEIRS)];
-    const signins = [
-      await signIn(server, microsoft, { claims: ours }),
-      await signIn(server, microsoft, { claims: theirs }),
-    ];
-    const usable = async ({ result }) =>
-      (await company.send("{ identities { usable } }", {}, { token: result.accessToken })).data.identities[0]
-        .usable;
-    expect(await Promise.all(signins.map(usable))).toEqual([true, false]);
-    expect((await signIn(company, narrow.microsoft, { claims: ours })).result.account.id).toBe(
-      signins[0].result.account.id,
-    );
-    expect(await verdictOn(narrow.microsoft, theirs, company)).toBe("outsider");
-  });
+  test.runIf(usesRealStores)(
+    "with _TENANT keeps that tenant's identities, and shuts out all others",
+    async () => {
+      const [ours, theirs] = [inTenant(OURS), inTenant(THEIRS)];
+      const signins = [
+        await signIn(server, microsoft, { claims: ours }),
+        await signIn(server, microsoft, { claims: theirs }),
+      ];
+      const usable = async ({ result }) =>
+        (await company.send("{ identities { usable } }", {}, { token: result.accessToken })).data
+          .identities[0].usable;
+      expect(await Promise.all(signins.map(usable))).toEqual([true, false]);
+      expect((await signIn(company, narrow.microsoft, { claims: ours })).result.account.id).toBe(
+        signins[0].result.account.id,
+      );
+      expect(await verdictOn(narrow.microsoft, theirs, company)).toBe("outsider");
+    },
+  );
 
   test.each([
     ["organizations", "{tenantid}", [true, false]],
