@@ -48,7 +48,7 @@ export async function createKagiban<Tables = unknown>(
   return {
     handler: createNodeHandler(dispatcher, settings, output.logger),
     fetch: createFetchHandler(dispatcher),
-    viewerOf: createViewerOf(viewers, settings),
+    viewerOf: createViewerOf(viewers, settings, dispatcher),
     stop: () => dispatcher.drain(DRAIN_TIMEOUT_MS).then(stop),
   };
 }

@@ -1,3 +1,5 @@
+import { GraphQLError } from "graphql";
+import { ErrorCode } from "../base/errors/error-code.js";
 import { StartupError } from "../base/errors/startup-error.js";
 import { createServerLogger } from "../base/logging/logger.js";
 import { logThrough } from "../base/logging/own-logger.js";
@@ -6,6 +8,7 @@ import { type Environment, readSources, type Sources, variablesOf } from "../bas
 import { isProviderSetting } from "../base/settings/providers.js";
 import { settingsSchema } from "../base/settings/schema.js";
 import { loadSettings, type Settings } from "../base/settings/settings.js";
+import type { BeforeSignup } from "../core/admission/before-signup.js";
 import { MAIL_NAMES } from "../platform/mail/mailer.js";
 import type { Extensions, Output } from "./app.js";
 import type { KagibanOptions } from "./options.js";
@@ -41,7 +44,7 @@ export function readOptions<Tables>(
   options: KagibanOptions<Tables>,
   sourcesOf: (given: Environment) => Sources = readSources,
 ): Setup {
-  const { settings: given = {}, basePath, logger: ownLogger, onError, ...extensions } = options;
+  const { settings: given = {}, basePath, logger: ownLogger, onError, beforeSignup, ...others } = options;
   const unknown = checkOptions(options);
   const ofProviders = Object.keys(given).filter(isProviderSetting);
   requireKnown("setting", given, [...Object.keys(settingsSchema.shape).flatMap(variablesOf), ...ofProviders]);
@@ -59,13 +62,14 @@ export function readOptions<Tables>(
   return {
     settings,
     output: { logger, print: console.log },
-    extensions: extensions as Extensions,
+    extensions: { ...others, beforeSignup: beforeSignup && refusingOnFalse(beforeSignup) } as Extensions,
     environment,
   };
 }
 
 /** Returns a warning for each unknown option. Release 0.1.0 ignored those, so they must not stop the start. */
 function checkOptions(options: Pick<KagibanOptions, "logger" | "plugins">): string[] {
+  checkLogger(options.logger);
   const types: Record<string, string | undefined> = OPTIONS;
   const warnings = Object.entries(options).flatMap(([name, value]) => {
     if (!Object.hasOwn(types, name)) {
@@ -80,7 +84,7 @@ function checkOptions(options: Pick<KagibanOptions, "logger" | "plugins">): stri
       throw new StartupError(`The option ${name} must be of the type ${types[name]}.`);
     return [];
   });
-  const { logger, plugins } = options;
+  const { plugins } = options;
   if (
     plugins &&
     !(Array.isArray(plugins) && plugins.every((plugin) => plugin && typeof plugin === "object"))
@@ -89,13 +93,22 @@ function checkOptions(options: Pick<KagibanOptions, "logger" | "plugins">): stri
       "The option plugins must be an array of objects. Call a function that makes a plugin.",
     );
   }
-  if (
-    logger &&
-    !(["debug", "info", "warn", "error"] as const).every((level) => typeof logger[level] === "function")
-  ) {
-    throw new StartupError("The option logger must have the methods debug, info, warn and error.");
-  }
   return warnings;
+}
+
+export function checkLogger(logger: KagibanOptions["logger"]): void {
+  const levels = ["debug", "info", "warn", "error"] as const;
+  if (!logger || levels.every((level) => typeof logger[level] === "function")) return;
+  throw new StartupError("The option logger must have the methods debug, info, warn and error.");
+}
+
+/** In JavaScript, `return false` is a natural way to write a guard. It must not let everyone in. */
+function refusingOnFalse(hook: BeforeSignup): BeforeSignup {
+  return async (attempt) => {
+    if (((await hook(attempt)) as unknown) !== false) return;
+    const message = { en: "You cannot sign up with these details.", ja: "この内容では登録できません。" };
+    throw new GraphQLError(message[attempt.language], { extensions: { code: ErrorCode.FORBIDDEN } });
+  };
 }
 
 /** In JavaScript, a mistyped name would otherwise leave a default in force unnoticed. */

@@ -36,7 +36,13 @@ export class Mailbox implements Transport {
 
   /** A request queues its mails before it is answered, so none of an answered request is missing here. */
   async all(outbox: Outbox, to?: string): Promise<TestMail[]> {
-    while (!this.isClosed && (await outbox.measure()).mails > 0) await setTimeout(POLL_MS);
+    let [deadline, arrived] = [AbortSignal.timeout(WAIT_MS), this.mails.length];
+    while (!this.isClosed && (await outbox.measure()).mails > 0) {
+      if (this.mails.length > arrived)
+        [deadline, arrived] = [AbortSignal.timeout(WAIT_MS), this.mails.length];
+      if (deadline.aborted) throw new Error("A mail is stuck in the outbox.");
+      await setTimeout(POLL_MS);
+    }
     return this.to(to);
   }
 

@@ -1,7 +1,7 @@
 import type { RequestListener } from "node:http";
 import { openApp } from "../app/app.js";
 import type { Account, KagibanOptions } from "../app/options.js";
-import { readOptions } from "../app/read-options.js";
+import { checkLogger, readOptions } from "../app/read-options.js";
 import { publicUrlOf } from "../base/urls.js";
 import { openPgliteInMemory } from "../platform/storage/database/pglite.js";
 import { createNodeHandler } from "../server/http/node-handler.js";
@@ -95,12 +95,13 @@ async function serve<Tables>(
   };
 }
 
-/** The log is dropped. An unexpected error is printed, because the response says nothing about it. */
+/** The log is dropped. Warnings and unexpected errors are printed, because no response says anything about them. */
 function quieted<Tables>(options: KagibanOptions<Tables>): KagibanOptions<Tables> {
   const drop = (): void => {};
+  checkLogger(options.logger);
   return {
     ...options,
-    logger: { debug: drop, info: drop, warn: drop, error: drop },
+    logger: { debug: drop, info: drop, warn: (_fields, message) => console.warn(message), error: drop },
     onError(error, details) {
       console.error(error);
       return options.onError?.(error, details);

@@ -23,6 +23,16 @@ export interface WantedUser {
   profile?: Record<string, unknown>;
 }
 
+const WANTED: readonly string[] = [
+  "roles",
+  "email",
+  "familyName",
+  "firstName",
+  "familyNameKana",
+  "firstNameKana",
+  "profile",
+] satisfies (keyof WantedUser)[];
+
 const nothing = (): undefined => undefined;
 
 /** From where the test's own requests come, so that a later sign-in is not one from a new network. */
@@ -57,6 +67,9 @@ export class TestUsers {
     wanted: WantedUser,
   ): Promise<Required<Account> & { password: string | null; accessToken: string }> {
     const { settings, passwords, profileSchema } = this.parts;
+    const unknown = Object.keys(wanted).find((name) => !WANTED.includes(name));
+    if (unknown) throw new TypeError(`createUser takes no ${unknown}. It takes ${WANTED.join(", ")}.`);
+    if (!Array.isArray(wanted.roles ?? [])) throw new TypeError("createUser takes roles as an array.");
     const number = ++this.count;
     const isNamed = wanted.familyName !== undefined || wanted.firstName !== undefined;
     const { roles, profile, ...person } = acceptFields({

@@ -8,6 +8,7 @@ import { Users } from "../../src/core/accounts/users.js";
 import { Sessions } from "../../src/core/sessions/sessions.js";
 import { createKagiban } from "../../src/index.js";
 import type { Database } from "../../src/platform/storage/database/tables.js";
+import { createNodeHandler } from "../../src/server/http/node-handler.js";
 import { hasChromium, visit } from "../pages/support.js";
 import { connectApi, PASSWORD } from "../support/api.js";
 import { launchBrowser } from "../support/browser.js";
@@ -128,6 +129,24 @@ describe("behind a framework's middleware", () => {
   });
 });
 
+test("a framework's own request object is refused, with what to pass instead", async () => {
+  expect(() => handler({ raw: {} }, { raw: {} })).toThrow("pass request.raw and reply.raw");
+  await expect(answer({ raw: {} }, { remoteAddress: "::1" })).rejects.toThrow("pass c.req.raw");
+  await expect(viewerOf({ raw: {} })).rejects.toThrow("pass c.req.raw");
+});
+
+test.each([
+  ["/auth", "/auth", 0],
+  ["/api/auth", "/api", 0],
+  ["/auth", "/api/auth", 1],
+  ["", "/auth", 1],
+])("with the basePath '%s', a mount at %s gives %i warnings", (basePath, baseUrl, count) => {
+  const warn = vi.fn();
+  const mounted = createNodeHandler({ serves: () => false }, { PUBLIC_URL: origin, basePath }, { warn });
+  for (const _ of [1, 2]) mounted({ baseUrl, socket: {} }, { writeHead() {} }, () => {});
+  expect(warn).toHaveBeenCalledTimes(count);
+});
+
 describe("fetch", () => {
   const request = () => new Request(`${base}/graphql`, post(QUERY));
 
@@ -164,6 +183,14 @@ describe("fetch", () => {
 });
 
 describe("viewerOf", () => {
+  test("tells a developer why a cookie from another origin does not count", async () => {
+    const headers = { cookie: `kagiban=${(await api.signUp()).token}`, origin: "http://localhost:5173" };
+    expect([await viewerOf({ headers }), logger.lines.at(-1).message]).toEqual([
+      null,
+      expect.stringContaining("CORS_ORIGINS=http://localhost:5173"),
+    ]);
+  });
+
   test("gives null for a disabled user, and for a session that lacks its second factor", async () => {
     const user = await api.signUp();
     const idAfter = async (values) => {
@@ -267,6 +294,7 @@ test("stop finishes the requests in flight, and refuses later ones", async () =>
   await gate.reached;
   const stopping = own.stop();
   expect((await send()).status).toBe(503);
+  await expect(own.viewerOf({ headers: {} })).rejects.toMatchObject({ status: 503 });
   gate.release();
   expect(await (await inFlight).text()).toContain("INVALID_CREDENTIALS");
   await stopping;

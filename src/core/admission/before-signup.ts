@@ -21,7 +21,7 @@ export interface SignupAttempt {
   ipAddress: string | null;
 }
 
-/** It refuses by throwing. The return type makes `return false`, which would refuse nobody, a type error. */
+/** It refuses by throwing, so that the person learns why. */
 export type BeforeSignup = (attempt: SignupAttempt) => void | Promise<void>;
 
 /** A copy, field by field: the hook sees no password hash, and cannot change what is stored. */

@@ -2,6 +2,7 @@ import type { Caller } from "../../base/caller.js";
 import type { Language } from "../../base/language/language.js";
 import { parseLanguageTag } from "../../base/language/language-tag.js";
 import type { Logger } from "../../base/logging/logger.js";
+import { checkContent } from "./check-content.js";
 import { CODE_MAILS } from "./code-mails.js";
 import { INVITATION } from "./invitation-mail.js";
 import { NOTICES } from "./notice-mails.js";
@@ -71,8 +72,10 @@ export class Mailer {
     const { language } = reader;
     const told = { ...facts, appName: this.appName, ...reader };
     try {
-      const { subject, paragraphs, html, languageTag } =
-        this.ownTemplates[name]?.(told) ?? WORDINGS[name](told)[language];
+      const own = this.ownTemplates[name]?.(told);
+      const { subject, paragraphs, html, languageTag } = own
+        ? checkContent(name, own)
+        : WORDINGS[name](told)[language];
       return { subject, paragraphs, html, languageTag: parseLanguageTag(languageTag ?? "") ?? language };
     } catch (error) {
       if (reader.languageTag === language) throw error;

@@ -1,6 +1,7 @@
 import { GraphQLSchema, isObjectType, specifiedDirectives } from "graphql";
 import type { ClassType, NonEmptyArray } from "type-graphql";
 import { authorizedDirective, recentSigninDirective } from "../../api/authorization.js";
+import { StartupError } from "../../base/errors/startup-error.js";
 import type { Viewers } from "../../core/sessions/viewer.js";
 import { addedFieldsOf, keepToDirectory, runAsNewSession } from "./added-fields.js";
 import { checkAddedResolvers, checkAddedTypes } from "./check-added.js";
@@ -21,6 +22,7 @@ export function createSchema(
   warn: (message: string) => void = () => {},
   viewers?: Viewers,
 ): GraphQLSchema {
+  if (!Array.isArray(added)) throw new StartupError("`resolvers` must return an array, and cannot be async.");
   const byClass = new Map<unknown, object>(
     [...resolvers, ...added].map((resolver) => [resolver.constructor, resolver]),
   );

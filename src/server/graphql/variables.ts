@@ -19,8 +19,8 @@ const UNKNOWN_FIELD = new Fault("UNKNOWN_FIELD", {
 });
 
 const INVALID_TYPE = new Fault("INVALID_TYPE", {
-  en: "This value is not of the type that the schema asks for.",
-  ja: "値の型がスキーマと一致しません。",
+  en: "This value is not of the type that the GraphQL schema asks for.",
+  ja: "値の型がGraphQLスキーマと一致しません。",
 });
 
 /** GraphQL's own errors about variables repeat the input, password and all. These name only the fields. */

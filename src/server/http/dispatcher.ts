@@ -23,9 +23,9 @@ const stopped: Route = () => Promise.reject(new UnavailableError("stopped server
 export class Dispatcher {
   private readonly callers: Callers;
   private readonly commonHeaders: CommonHeaders;
-  private readonly hints: OriginHints | undefined;
+  readonly hints: OriginHints | undefined;
   private inFlight = 0;
-  private isStopped = false;
+  isStopped = false;
 
   constructor(
     private readonly routes: ReadonlyMap<string, Route>,

@@ -16,6 +16,9 @@ const NO_ADDRESS =
 
 export function createFetchHandler(dispatcher: Dispatcher): FetchHandler {
   return async (request, connection) => {
+    if (typeof request?.headers?.entries !== "function") {
+      throw new TypeError("kagiban.fetch needs a web Request. In Hono, pass c.req.raw.");
+    }
     // A framework that is handed this function passes something else, or nothing.
     const remoteAddress: unknown = connection?.remoteAddress;
     if (typeof remoteAddress !== "string" || !isAddress(remoteAddress.trim()))

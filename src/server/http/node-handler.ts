@@ -18,16 +18,25 @@ interface Decorated extends IncomingMessage {
 
 export function createNodeHandler(dispatcher: Dispatcher, settings: Settings, logger: Logger): NodeHandler {
   let mayWarn = true;
-  /** The API would work, and the pages and the providers' callbacks would not. */
+  /** Some routes, or the pages and the providers' callbacks, would get 404 with no hint. */
   function checkMountPath(baseUrl: string): void {
     mayWarn = false;
-    if (publicUrlOf(settings, "").toLowerCase().endsWith(baseUrl.toLowerCase())) return;
-    logger.warn(
-      "Kagiban is mounted under a path that its own URLs lack. Set the option basePath to that path.",
-    );
+    const [mountPath, basePath] = [baseUrl.toLowerCase(), settings.basePath.toLowerCase()];
+    const fits = basePath
+      ? `${basePath}/`.startsWith(`${mountPath}/`)
+      : publicUrlOf(settings, "").toLowerCase().endsWith(mountPath);
+    if (!fits)
+      logger.warn(
+        "Kagiban is mounted under another path than its option basePath. Set that to the whole path.",
+      );
   }
 
   return (message: Decorated, response, next) => {
+    if (typeof response?.writeHead !== "function") {
+      throw new TypeError(
+        "kagiban.handler needs Node's request and response. In Fastify, pass request.raw and reply.raw.",
+      );
+    }
     if (mayWarn && message.baseUrl) checkMountPath(message.baseUrl);
     const request = new NodeRequest(message, (settings.basePath && message.originalUrl) || message.url || "");
     if (typeof next === "function" && !dispatcher.serves(request.target)) return next();

@@ -5,6 +5,7 @@ import type { Settings } from "../../base/settings/settings.js";
 import type { Viewer, Viewers } from "../../core/sessions/viewer.js";
 import { Callers } from "./caller.js";
 import { CookieRules, soleCookie } from "./cookies.js";
+import type { Dispatcher } from "./dispatcher.js";
 import { toNodeHeaders } from "./fetch-handler.js";
 
 /** Node's request, the web's, or a framework's wrapper of either. */
@@ -16,6 +17,7 @@ export interface WithHeaders {
 export function createViewerOf(
   viewers: Viewers,
   settings: Settings,
+  dispatcher: Pick<Dispatcher, "isStopped" | "hints">,
 ): (request: WithHeaders) => Promise<Viewer | null> {
   const callers = new Callers(settings);
   const { sessionName } = new CookieRules(settings);
@@ -25,8 +27,11 @@ export function createViewerOf(
     const { origin, cookie, authorization } = headers;
     // As at `/verify`: a link from another site has no `Origin`, and counts. Its forms and scripts do not.
     const isAllowed = origin === undefined || settings.ownOrigins.includes(origin);
+    if (!isAllowed && !authorization && soleCookie(cookie, sessionName)) dispatcher.hints?.note(headers);
     const caller = callers.of({ headers, remoteAddress: "", hasGone: () => false });
     try {
+      // A closed store in memory has no sessions, which would read as "signed out".
+      if (dispatcher.isStopped) throw new UnavailableError("stopped server");
       const viewer = await viewers.identify(
         authorization,
         () => (isAllowed ? soleCookie(cookie, sessionName) : undefined),
