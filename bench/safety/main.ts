@@ -19,6 +19,8 @@ const ACCOUNTS = 200;
 const provider = await startIdentityProvider();
 const EVERY_WAY_IN = {
   ...provider.settings,
+  // Each email address gets six mails.
+  MAILS_PER_EMAIL_PER_HOUR: "10",
   SIGNIN_METHODS: "password,passkey,code",
   PUBLIC_URL: "https://auth.example.com",
 };
