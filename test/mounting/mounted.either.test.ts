@@ -99,12 +99,13 @@ describe("behind a framework's middleware", () => {
     const bodies = [
       form,
       post(JSON.stringify({ query: `{ __typename }${" ".repeat(110_000)}` })),
+      // Too deep for Node 20 to measure. Node 26 can, and it is then refused as a batch.
       post(`${"[".repeat(40_000)}${"]".repeat(40_000)}`),
       post(""),
     ];
     expect(
       await Promise.all(bodies.map(async (body) => (await fetch(`${base}/graphql`, body)).status)),
-    ).toEqual([415, 413, 413, 400]);
+    ).toEqual([415, 413, expect.toBeOneOf([400, 413]), 400]);
   });
 
   test("a provider's form that express.urlencoded() has read is used", async () => {
