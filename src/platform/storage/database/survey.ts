@@ -13,6 +13,7 @@ const TABLES: readonly string[] = [
   "kagiban_event_spans",
   "kagiban_identities",
   "kagiban_invitations",
+  "kagiban_external_ids",
 ];
 
 /** What there is in and around our schema, and what the user in DATABASE_URL may do there. */

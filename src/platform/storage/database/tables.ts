@@ -23,6 +23,8 @@ export interface UsersTable {
   kagibanLanguageTag: string | null;
   /** JSON as text: `jsonb` would reorder its keys, and `CamelCasePlugin` would rename them. Null for `{}`. */
   kagibanProfile: string | null;
+  /** True while nobody has shown that they can read the address's mail. Otherwise null. */
+  kagibanUnproved: boolean | null;
   /** Goes up with each change of password or address, and when an identity is removed. What was proved under an earlier one is void. */
   credentialsVersion: Generated<number>;
   /** How many of those leave an open reset good: `changePassword`, `setPassword` and `removeIdentity`. */
@@ -64,6 +66,12 @@ export interface IdentitiesTable {
   isVouched: boolean;
   createdAt: Generated<Date>;
   lastUsedAt: Date | null;
+}
+
+/** What an imported user's id was in the system that they came from. */
+export interface ExternalIdsTable {
+  userId: string;
+  externalId: string;
 }
 
 export interface InvitationsTable {
@@ -119,6 +127,7 @@ export interface Tables {
   outbox: OutboxTable;
   installation: InstallationTable;
   kagibanBackfills: BackfillsTable;
+  kagibanExternalIds: ExternalIdsTable;
   kagibanIdentities: IdentitiesTable;
   kagibanInvitations: InvitationsTable;
 }

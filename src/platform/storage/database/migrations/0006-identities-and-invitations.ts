@@ -1,6 +1,7 @@
 // The prefix keeps these apart from the tables of a program on the library.
 
 import { type Kysely, sql } from "kysely";
+import { grantToWriters } from "./grant-to-writers.js";
 
 const STATEMENTS: readonly string[] = [
   `create table kagiban_identities (
@@ -26,19 +27,9 @@ const STATEMENTS: readonly string[] = [
     expires_at timestamptz not null
   )`,
   "create index on kagiban_invitations (expires_at)",
-
-  // Instances may run as another user than the tables' owner.
-  `do $$ declare writer text; begin
-    for writer in
-      select distinct grantee::regrole::text from pg_class, aclexplode(relacl)
-      where oid = 'users'::regclass and privilege_type in ('INSERT', 'UPDATE', 'DELETE')
-        and grantee not in (0, relowner)
-    loop
-      execute 'grant select, insert, update, delete on kagiban_identities, kagiban_invitations to ' || writer;
-    end loop;
-  end $$`,
 ];
 
 export async function up(database: Kysely<unknown>): Promise<void> {
   for (const statement of STATEMENTS) await sql.raw(statement).execute(database);
+  await grantToWriters(database, ["kagiban_identities", "kagiban_invitations"]);
 }
