@@ -21,6 +21,7 @@ import { Mailer } from "../platform/mail/mailer.js";
 import { Outbox } from "../platform/mail/outbox.js";
 import { createSmtpTransport } from "../platform/mail/smtp-transport.js";
 import type { OwnMails } from "../platform/mail/templates.js";
+import { HashSecrets } from "../platform/passwords/hash-secrets.js";
 import { PasswordHasher } from "../platform/passwords/password-hasher.js";
 import { createProviders } from "../platform/providers/create-providers.js";
 import type { MigrateOptions } from "../platform/storage/database/migrate.js";
@@ -142,7 +143,7 @@ async function wire(
   await checkFingerprint(database, vault);
 
   const tokens = await Tokens.create(keys, settings);
-  const passwords = await PasswordHasher.create(settings);
+  const passwords = await PasswordHasher.create(settings, new HashSecrets(database, vault), logger);
   const sessions = new Sessions(store, tokens, vault, settings);
   const outbox = new Outbox(database, vault);
   const mailer = new Mailer(outbox, settings.APP_NAME, mails, logger);

@@ -144,17 +144,16 @@ describe("a hash", () => {
       argon2(costs),
       "too costly",
     ]),
+    [BCRYPT.replace("2b", "2x"), "cannot check"],
+    ["5f4dcc3b5aa765d61d8327deb882cf99", "unsalted"],
     ...[
       BCRYPT.slice(0, -1),
-      BCRYPT.replace("2b", "2x"),
-      `bcrypt_sha256$${BCRYPT}`,
-      "5f4dcc3b5aa765d61d8327deb882cf99",
       argon2("m=64,t=1"),
       argon2("m=8,t=1,p=2"),
       argon2("m=4194304,t=1,p=1,m=64"),
       argon2("m=64,t=1,p=1,keyid=AAAA"),
       argon2("m=64,t=1,p=1", "AAAA"),
-    ].map((text) => [text, "not a whole bcrypt"]),
+    ].map((text) => [text, "cut short or damaged"]),
   ])("is refused, and not repeated (%#)", (text, cause) => {
     const { reason } = parsePasswordHash(text, settings);
     expect(reason).toContain(cause);

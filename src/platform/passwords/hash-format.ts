@@ -1,3 +1,5 @@
+import { type DerivedKeyFormat, readDerivedKey } from "./derived-key-format.js";
+
 export interface Argon2Format {
   kind: "argon2i" | "argon2d" | "argon2id";
   version: number;
@@ -8,10 +10,38 @@ export interface Argon2Format {
   outputBytes: number;
 }
 
-export type HashFormat = { kind: "bcrypt"; cost: number } | Argon2Format;
+/** Django and WordPress give bcrypt a digest of the password. */
+export interface BcryptFormat {
+  kind: "bcrypt" | "django-bcrypt" | "wordpress-bcrypt";
+  cost: number;
+  /** Without the prefix of Django or WordPress. */
+  bcrypt: string;
+}
+
+export interface PhpassFormat {
+  kind: "phpass";
+  rounds: number;
+  salt: string;
+  /** In phpass's own alphabet. */
+  checksum: string;
+}
+
+/** The old system put a secret after each password. */
+interface PepperedFormat {
+  kind: "peppered";
+  secretId: string;
+  inner: string;
+  innerFormat: HashFormat;
+}
+
+export type HashFormat = Argon2Format | BcryptFormat | PhpassFormat | DerivedKeyFormat | PepperedFormat;
 
 /** Not `$2x$`, which marks the hashes of a faulty implementation. */
-const BCRYPT = /^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z0-9]{53}$/;
+const BCRYPT = /^(bcrypt_sha256\$|\$wp)?(\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z0-9]{53})$/;
+/** The fourth character is the logarithm of the rounds, from 7 to 30. */
+const PHPASS = /^\$[PH]\$([5-9A-S])([./A-Za-z0-9]{8})([./A-Za-z0-9]{21}[./01])$/;
+export const PHPASS_ALPHABET = "./0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+const PEPPERED = /^\$peppered\$k=([0-9a-f]{16})\$(?!\$peppered)(.+)$/;
 const ARGON2 =
   /^\$(argon2(?:id|i|d))(?:\$v=(16|19))?\$([^$]+)\$([A-Za-z0-9+/]{11,344})\$([A-Za-z0-9+/]{6,1366})$/;
 const ARGON2_PARAMETER = /^(?:[mtp]=[1-9]\d{0,9}|data=[A-Za-z0-9+/]{1,344})$/;
@@ -20,8 +50,43 @@ const MIN_KIB_PER_LANE = 8;
 
 /** What a hash says of itself. Undefined unless it is whole, and of a kind that can be checked. */
 export function readHashFormat(hash: string): HashFormat | undefined {
-  const cost = BCRYPT.exec(hash)?.[1];
-  return cost ? { kind: "bcrypt", cost: Number(cost) } : readArgon2Format(hash);
+  return (
+    readArgon2Format(hash) ??
+    readBcryptFormat(hash) ??
+    readPhpassFormat(hash) ??
+    readDerivedKey(hash) ??
+    readPepperedFormat(hash)
+  );
+}
+
+/** The id of the signer key or pepper without which the hash cannot be checked. */
+export function secretIdOf(format: HashFormat | undefined): string | undefined {
+  return format && "secretId" in format ? format.secretId : undefined;
+}
+
+export function writePeppered(secretId: string, inner: string): string {
+  return `$peppered$k=${secretId}$${inner}`;
+}
+
+function readPepperedFormat(hash: string): PepperedFormat | undefined {
+  const [, secretId, inner] = PEPPERED.exec(hash) ?? [];
+  if (!secretId || !inner) return undefined;
+  const innerFormat = readHashFormat(inner);
+  if (!innerFormat || secretIdOf(innerFormat)) return undefined;
+  return { kind: "peppered", secretId, inner, innerFormat };
+}
+
+function readBcryptFormat(hash: string): BcryptFormat | undefined {
+  const [, prefix, bcrypt, cost] = BCRYPT.exec(hash) ?? [];
+  if (!bcrypt) return undefined;
+  const prefixed = prefix === "$wp" ? "wordpress-bcrypt" : "django-bcrypt";
+  return { kind: prefix ? prefixed : "bcrypt", cost: Number(cost), bcrypt };
+}
+
+function readPhpassFormat(hash: string): PhpassFormat | undefined {
+  const [, logarithm, salt, checksum] = PHPASS.exec(hash) ?? [];
+  if (!logarithm || !salt || !checksum) return undefined;
+  return { kind: "phpass", rounds: 2 ** PHPASS_ALPHABET.indexOf(logarithm), salt, checksum };
 }
 
 function readArgon2Format(hash: string): Argon2Format | undefined {

@@ -1,10 +1,13 @@
 import { randomBytes } from "node:crypto";
 import argon2 from "argon2";
 import type { Caller } from "../../base/caller.js";
+import type { Logger } from "../../base/logging/logger.js";
 import type { Settings } from "../../base/settings/settings.js";
-import { couldBeOurs, readHashFormat } from "./hash-format.js";
+import { excessOf } from "./hash-cost.js";
+import { couldBeOurs, readHashFormat, secretIdOf } from "./hash-format.js";
 import { HashQueue } from "./hash-queue.js";
-import { verifyBcrypt } from "./verify-bcrypt.js";
+import type { HashSecrets } from "./hash-secrets.js";
+import { type Checkable, verifyHash } from "./verify-hash.js";
 
 type HashSettings = Pick<
   Settings,
@@ -24,19 +27,26 @@ const CODE_OPTIONS = {
   raw: true,
 } as const;
 
+/** A hash that Kagiban made under higher settings than today's must keep working. */
+const HIGHEST_SETTINGS = { PASSWORD_HASH_MEMORY_KIB: 1_048_576, PASSWORD_HASH_ITERATIONS: 100 };
+
 /** Makes Argon2id hashes, and checks those and imported ones, behind a bounded queue. */
 export class PasswordHasher {
   private readonly options: argon2.Options & { raw?: false };
   private readonly queue: HashQueue;
   private decoyHash = "";
 
-  static async create(settings: HashSettings): Promise<PasswordHasher> {
-    const hasher = new PasswordHasher(settings);
+  static async create(settings: HashSettings, secrets: HashSecrets, logger: Logger): Promise<PasswordHasher> {
+    const hasher = new PasswordHasher(settings, secrets, logger);
     hasher.decoyHash = await hasher.hash(randomBytes(32).toString("base64"));
     return hasher;
   }
 
-  private constructor(settings: HashSettings) {
+  private constructor(
+    private readonly settings: HashSettings,
+    private readonly secrets: HashSecrets,
+    private readonly logger: Logger,
+  ) {
     this.options = {
       type: argon2.argon2id,
       memoryCost: settings.PASSWORD_HASH_MEMORY_KIB,
@@ -59,14 +69,15 @@ export class PasswordHasher {
    * Our hashes are over the NFC form, and imported ones over the text as typed. Where the two differ,
    * each costs a hash, on a decoy if need be: the count depends on the password and on nothing stored.
    */
-  verify(hash: string | null | undefined, typed: string, caller: Caller): Promise<Verdict> {
+  async verify(hash: string | null | undefined, typed: string, caller: Caller): Promise<Verdict> {
+    const stored = hash ? await this.open(hash) : undefined;
     return this.queue.run(async () => {
       const normalised = typed.normalize("NFC");
-      const matchesTyped = await this.matches(hash, typed);
-      if (typed === normalised) return matchesTyped ? this.verdictOn(hash) : "wrong";
+      const matchesTyped = await this.matches(stored, typed);
+      if (typed === normalised) return matchesTyped ? this.verdictOn(stored) : "wrong";
 
-      const ownHash = couldBeOurs(readHashFormat(hash ?? "")) ? hash : undefined;
-      if (await this.matches(ownHash, normalised)) return this.verdictOn(ownHash);
+      const own = couldBeOurs(stored?.format) ? stored : undefined;
+      if (await this.matches(own, normalised)) return this.verdictOn(own);
       return matchesTyped ? "outdated" : "wrong";
     }, caller);
   }
@@ -84,14 +95,31 @@ export class PasswordHasher {
     return this.queue.load;
   }
 
-  /** Without a hash it does the same work on a decoy, and says no. */
-  private async matches(hash: string | null | undefined, password: string): Promise<boolean> {
-    if (hash && readHashFormat(hash)?.kind === "bcrypt") return verifyBcrypt(hash, password);
-    return (await argon2.verify(hash ?? this.decoyHash, password)) && typeof hash === "string";
+  /** A hash that cannot be checked counts as none, so that its owner can still reset the password. */
+  private async open(hash: string): Promise<Checkable | undefined> {
+    const format = readHashFormat(hash);
+    if (!format) return this.passOver("it is damaged, or of an unknown kind");
+    const settings = couldBeOurs(format) ? HIGHEST_SETTINGS : this.settings;
+    if (excessOf(format, settings)) return this.passOver("it is too costly");
+    const secretId = secretIdOf(format);
+    if (!secretId) return { hash, format };
+    const secret = await this.secrets.find(secretId);
+    return secret ? { hash, format, secret } : this.passOver("its signer key or pepper is gone");
   }
 
-  private verdictOn(matchedHash: string | null | undefined): Verdict {
-    const format = readHashFormat(matchedHash ?? "");
+  private passOver(reason: string): undefined {
+    this.logger.warn({ reason }, "a password hash cannot be checked");
+  }
+
+  /** Without a hash it does the same work on a decoy, and says no. */
+  private async matches(stored: Checkable | undefined, password: string): Promise<boolean> {
+    if (stored) return verifyHash(stored, password);
+    await argon2.verify(this.decoyHash, password);
+    return false;
+  }
+
+  private verdictOn(matched: Checkable | undefined): Verdict {
+    const format = matched?.format;
     const { memoryCost, timeCost } = this.options;
     const isCurrent =
       couldBeOurs(format) && format.memoryKib === memoryCost && format.iterations === timeCost;
