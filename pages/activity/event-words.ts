@@ -21,6 +21,7 @@ const TITLES: Readonly<Record<string, Words>> = {
   PASSWORD_CHANGED: { en: "Password changed", ja: "パスワードを変更" },
   PASSWORD_RESET: { en: "Password reset", ja: "パスワードを再設定" },
   EMAIL_CHANGED: { en: "Email address changed", ja: "メールアドレスを変更" },
+  EMAIL_PROVED: { en: "Email address confirmed", ja: "メールアドレスを確認" },
   TOTP_ENABLED: { en: "Authenticator app set up", ja: "認証アプリを設定" },
   TOTP_DISABLED: { en: "Two-step verification turned off", ja: "2段階認証を無効化" },
   RECOVERY_CODES_RENEWED: { en: "Recovery codes renewed", ja: "リカバリーコードを再発行" },
@@ -38,6 +39,8 @@ const TITLES: Readonly<Record<string, Words>> = {
   USER_INVITED: { en: "Invitation sent", ja: "招待を送信" },
   INVITATION_WITHDRAWN: { en: "Invitation withdrawn", ja: "招待を取り消し" },
   USERS_IMPORTED: { en: "Users imported", ja: "ユーザーをインポート" },
+  SERVICE_KEY_CREATED: { en: "Service key created", ja: "サービスキーを作成" },
+  SERVICE_KEY_REVOKED: { en: "Service key revoked", ja: "サービスキーを無効化" },
 };
 
 /** A sign-in's detail is one of these or a provider, or two of them joined by "and". */

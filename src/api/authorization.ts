@@ -1,3 +1,5 @@
+import type { Actor, ServiceKey } from "../core/service-keys/actor.js";
+import { KeyRevokedError } from "../core/service-keys/bounds.js";
 import "reflect-metadata";
 import { DirectiveLocation, GraphQLDirective, GraphQLList, GraphQLNonNull, GraphQLString } from "graphql";
 import { type ClassType, createParameterDecorator, getMetadataStorage } from "type-graphql";
@@ -17,7 +19,7 @@ export interface Rule {
   /** If there are any, the user must have one of them. */
   roles: readonly string[];
   /** Missing where a program has used TypeGraphQL's own `@Authorized`. */
-  kind?: "account" | "recent" | "session only" | "setup" | "any step";
+  kind?: "account" | "recent" | "session only" | "setup" | "any step" | "keys";
 }
 
 type Guard = ClassDecorator & MethodDecorator & PropertyDecorator;
@@ -42,6 +44,23 @@ export const recentSigninDirective: GraphQLDirective = new GraphQLDirective({
   description: "The field needs a sign-in or a `reauthenticate` within the last `REAUTH_SECONDS`.",
   locations: [DirectiveLocation.FIELD_DEFINITION],
 });
+
+export const serviceKeyDirective: GraphQLDirective = new GraphQLDirective({
+  name: "ServiceKey",
+  description:
+    "A service key may use the field too, as an admin who has just signed in would. A read-only key may use no mutation.",
+  locations: [DirectiveLocation.FIELD_DEFINITION],
+});
+
+const KEY_IS_NO_USER = {
+  en: "This needs a signed-in user. A service key is not one.",
+  ja: "この操作にはユーザーのサインインが必要です。サービスキーでは実行できません。",
+};
+
+const KEY_IS_READ_ONLY = {
+  en: "This service key is read-only.",
+  ja: "このサービスキーは読み取り専用です。",
+};
 
 /**
  * Lets only signed-in users at a field, and with `roles` only those who have one of them.
@@ -74,6 +93,11 @@ export function RecentSignin(): Guard {
   return guard("recent");
 }
 
+/** Beside the rules for people. Every guarded field without it refuses service keys. Programs cannot use it. */
+export function OpenToKeys(): MethodDecorator {
+  return guard("keys");
+}
+
 /** The rule is kept beside those of TypeGraphQL's own `@Authorized`, so that one reader finds them all. */
 function guard(kind: Rule["kind"], roles: string[] = []): Guard {
   return (target: object, member?: string | symbol): void => {
@@ -100,22 +124,38 @@ export function CurrentViewer({ optional = false }: { optional?: boolean } = {})
   ) as ParameterDecorator;
 }
 
+/** As `@CurrentViewer()`, or else the service key. For a field that is `@OpenToKeys()`. */
+export function CurrentActor(): ParameterDecorator {
+  return createParameterDecorator<Context>(({ context }) => actorOf(context)) as ParameterDecorator;
+}
+
 /** The viewer of any live session, for the few fields that a session needs before it is a full one. */
 export function AnyViewer(): ParameterDecorator {
   return createParameterDecorator<Context>(({ context }) => viewerOf(context)) as ParameterDecorator;
 }
 
 /** Makes the check that passes only if all the rules do. It reads the account at most once. */
-export function checkOf(rules: readonly Rule[]): (context: Context) => Promise<void> {
+export function checkOf(rules: readonly Rule[], isMutation = false): (context: Context) => Promise<void> {
   const needsRecent = rules.some(({ kind }) => kind === "recent");
-  const others = rules.filter(({ kind }) => kind !== "recent");
+  const others = rules.filter(({ kind }) => kind !== "recent" && kind !== "keys");
+  const isOpenToKeys = rules.some(({ kind }) => kind === "keys");
   const allAre = (wanted: Rule["kind"]): boolean =>
     others.length > 0 && others.every(({ kind }) => kind === wanted);
   const readsAccount = !allAre("session only");
   const despite = (["setup", "any step"] as const).find(allAre);
   const roleLists = rules.map(({ roles }) => roles).filter((roles) => roles.length > 0);
 
+  const checkKey = (key: ServiceKey): void => {
+    if (!isOpenToKeys)
+      throw roleLists.length > 0
+        ? new ForbiddenError(KEY_IS_NO_USER)
+        : new UnauthenticatedError(KEY_IS_NO_USER);
+    if (isMutation && key.isReadOnly) throw new ForbiddenError(KEY_IS_READ_ONLY);
+  };
+
   return async (context) => {
+    const key = keyOf(context);
+    if (key) return checkKey(key);
     const viewer = viewerOf(context);
     if (readsAccount) {
       const { roles } = await (despite ? viewer.accountDespite(despite) : viewer.user());
@@ -123,6 +163,10 @@ export function checkOf(rules: readonly Rule[]): (context: Context) => Promise<v
     }
     if (needsRecent && !viewer.signedInRecently) throw new ReauthenticationRequiredError();
   };
+}
+
+export function actorOf(context: Context): Actor | Promise<Actor> {
+  return keyOf(context) ?? fullViewerOf(context);
 }
 
 export function fullViewerOf(context: Context): Viewer | Promise<Viewer> {
@@ -139,6 +183,13 @@ async function optionalViewerOf(context: Context): Promise<Viewer | null> {
     if (error instanceof UnauthenticatedError || isHeldBack(error)) return null;
     throw error;
   }
+}
+
+/** Below an `AuthPayload` there is a viewer beside the key, and the viewer counts. */
+function keyOf({ viewer, kagibanServiceKey: key }: Context): ServiceKey | undefined {
+  if (viewer) return undefined;
+  if (key?.isRevoked) throw new KeyRevokedError();
+  return key;
 }
 
 function viewerOf({ viewer, sessionFailure }: Context): Viewer {

@@ -7,6 +7,7 @@ import type { Settings } from "../base/settings/settings.js";
 import { startFillingSearchKeys } from "../core/accounts/search-backfill.js";
 import { Users } from "../core/accounts/users.js";
 import { startPruning } from "../core/audit/pruner.js";
+import { ServiceKeys } from "../core/service-keys/service-keys.js";
 import { SecondFactorRule } from "../core/sessions/second-factor-rule.js";
 import { Sessions } from "../core/sessions/sessions.js";
 import { Tokens } from "../core/sessions/tokens.js";
@@ -150,6 +151,7 @@ async function wire(
   const users = new Users(database);
   const secondFactorRule = new SecondFactorRule(database, settings);
   const viewers = new Viewers(sessions, users, secondFactorRule, settings);
+  const serviceKeys = new ServiceKeys(database, logger);
 
   const features = createFeatures({
     settings,
@@ -162,6 +164,7 @@ async function wire(
     sessions,
     users,
     secondFactorRule,
+    serviceKeys,
     providers: createProviders(settings),
     profileSchema: profile,
     beforeSignup,
@@ -175,7 +178,7 @@ async function wire(
     viewers,
   );
   const contextOf: ContextBuilder = (headers, caller, report) =>
-    buildContext(viewers, headers.authorization, caller, report);
+    buildContext(viewers, serviceKeys, headers.authorization, caller, report);
   const graphql = await GraphQLEndpoint.start(
     schema,
     withOwnContext(contextOf, context),

@@ -1,3 +1,4 @@
+import type { ServiceKeys } from "../core/service-keys/service-keys.js";
 import "reflect-metadata";
 import type { ClassType, NonEmptyArray } from "type-graphql";
 import type { Logger } from "../base/logging/logger.js";
@@ -95,6 +96,7 @@ export interface Foundation {
   sessions: Sessions;
   users: Users;
   secondFactorRule: SecondFactorRule;
+  serviceKeys: ServiceKeys;
   providers: readonly Provider[];
   profileSchema?: ProfileSchema;
   beforeSignup?: BeforeSignup;

@@ -7,6 +7,7 @@ import { ExitCode } from "./exit-code.js";
 import { addKeys } from "./keys.js";
 import { addMigrate } from "./migrate.js";
 import { addServe } from "./serve.js";
+import { addServiceKeys } from "./service-keys.js";
 import { addUsersExport } from "./users-export.js";
 import { addUsersGrant } from "./users-grant.js";
 import { addUsersImport } from "./users-import.js";
@@ -43,6 +44,7 @@ addUsersImport(users);
 addUsersExport(users);
 addUsersGrant(users);
 addUsersInvite(users);
+addServiceKeys(program);
 addDoctor(program);
 
 try {

@@ -15,6 +15,7 @@ const TYPES: Record<AuditEventType, true> = {
   INVITATION_WITHDRAWN: true,
   PROFILE_UPDATED: true,
   EMAIL_CHANGED: true,
+  EMAIL_PROVED: true,
   PASSWORD_SET: true,
   PASSWORD_CHANGED: true,
   PASSWORD_RESET: true,
@@ -33,6 +34,8 @@ const TYPES: Record<AuditEventType, true> = {
   ACCOUNT_ENABLED: true,
   ACCOUNT_DELETED: true,
   USERS_IMPORTED: true,
+  SERVICE_KEY_CREATED: true,
+  SERVICE_KEY_REVOKED: true,
 };
 
 export const EVENT_TYPES = Object.keys(TYPES) as AuditEventType[];

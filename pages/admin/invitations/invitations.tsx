@@ -81,8 +81,8 @@ export function Invitations(): VNode {
 }
 
 function InvitationRow(props: { invitation: ListedInvitationFragment; onWithdraw(): void }): VNode {
-  const { id, email, roles, invitedBy, expiresAt } = props.invitation;
-  const text = useText().invitations;
+  const { id, email, roles, invitedBy, serviceKeyName, expiresAt } = props.invitation;
+  const { invitations: text, audit } = useText();
   const at = email.lastIndexOf("@");
   return (
     <tr>
@@ -101,7 +101,7 @@ function InvitationRow(props: { invitation: ListedInvitationFragment; onWithdraw
             <bdi>{invitedBy.name}</bdi>
           </a>
         ) : (
-          text.commandLine
+          <bdi>{serviceKeyName ? audit.serviceKey(serviceKeyName) : text.commandLine}</bdi>
         )}
       </td>
       <td class="when">

@@ -56,7 +56,7 @@ export function EventTable({ label, events, withUser }: Props): VNode {
 function What({ event }: { event: LoggedEventFragment }): VNode {
   const text = useText().audit;
   const { title, detail, isFailure } = describeEvent(event, useLanguage(), useSigninOptions().providers);
-  const { actor, actorId, userId } = event;
+  const { actor, actorId, serviceKeyName, userId } = event;
   return (
     <span class="lines">
       <b class={isFailure ? "failure" : undefined}>
@@ -72,7 +72,7 @@ function What({ event }: { event: LoggedEventFragment }): VNode {
               <bdi>{actor.name}</bdi>
             </a>
           ) : (
-            <span title={actorId}>{text.deletedActor}</span>
+            <bdi title={actorId}>{serviceKeyName ? text.serviceKey(serviceKeyName) : text.deletedActor}</bdi>
           )}
         </span>
       )}

@@ -174,6 +174,7 @@ export const en = {
     showEveryone: "Show all users’ events",
     by: "By ",
     deletedActor: "a deleted user",
+    serviceKey: (name: string): string => `service key “${name}”`,
     deletedUser: "Deleted user",
     noAccount: "No such account",
     none: "No events match.",

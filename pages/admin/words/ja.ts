@@ -175,6 +175,7 @@ export const ja: AdminText = {
     showEveryone: "すべてのユーザーのイベントを表示",
     by: "実行者：",
     deletedActor: "削除済みのユーザー",
+    serviceKey: (name) => `サービスキー「${name}」`,
     deletedUser: "削除済みのユーザー",
     noAccount: "該当アカウントなし",
     none: "条件に一致するイベントはありません。",

@@ -73,11 +73,13 @@ export class RateLimitedError extends ApiError {
 }
 
 export class UnauthenticatedError extends ApiError {
-  constructor() {
-    super(ErrorCode.UNAUTHENTICATED, {
+  constructor(
+    text: Translated = {
       en: "You are not signed in, or your session has ended.",
       ja: "サインインしていないか、セッションが終了しています。",
-    });
+    },
+  ) {
+    super(ErrorCode.UNAUTHENTICATED, text);
   }
 }
 

@@ -10,6 +10,8 @@ import type { AuditLog } from "../audit/audit-log.js";
 import type { EventType } from "../audit/event-types.js";
 import type { Limiter } from "../limits/limiter.js";
 import type { Limits } from "../limits/limits.js";
+import { type Actor, isKey } from "../service-keys/actor.js";
+import { requireMayActOn, requireUnrevoked } from "../service-keys/bounds.js";
 import { requireNoStep, type SecondFactorRule, type Step } from "../sessions/second-factor-rule.js";
 import { admits, keepInCookie, type Sessions } from "../sessions/sessions.js";
 import type { Session, Strength } from "../sessions/tokens.js";
@@ -82,13 +84,15 @@ export class AccountChanges {
     });
   }
 
-  async byAdmin<Result>(admin: Viewer, typedId: string, work: Work<Result>): Promise<Result> {
+  /** A service key is refused if the account is an admin's by the time that it is locked. */
+  async byAdmin<Result>(admin: Actor, typedId: string, work: Work<Result>): Promise<Result> {
     const noSuchUser = new NotFoundError({ en: "user", ja: "ユーザー" });
     const id = parseId(typedId);
     if (!id) throw noSuchUser;
-    return this.run(id, admin.id, admin.caller, work, async (account) => {
-      await this.requireLive(admin);
+    return this.run(id, admin.id, admin.caller, work, async (account, transaction) => {
+      await (isKey(admin) ? requireUnrevoked(admin, transaction) : this.requireLive(admin));
       if (!account) throw noSuchUser;
+      requireMayActOn(admin, account);
       return account;
     });
   }
@@ -135,14 +139,14 @@ export class AccountChanges {
     actorId: string,
     caller: Caller,
     work: Work<Result>,
-    admit: (account: StoredUser | undefined) => Promise<StoredUser>,
+    admit: (account: StoredUser | undefined, transaction: Database) => Promise<StoredUser>,
   ): Promise<Result> {
     const { settings, database, sessions, audit, mailer, limits, limiter } = this.parts;
     const notices: [NoticeName, NoticeDetails | undefined][] = [];
     let updated: StoredUser | undefined;
 
     const { account, result } = await database.transaction().execute(async (transaction) => {
-      const account = await admit(await lockAccount(transaction, "id", userId));
+      const account = await admit(await lockAccount(transaction, "id", userId), transaction);
       const update: Change["update"] = async (values) => {
         const query = transaction.updateTable("users").set(values).where("id", "=", userId);
         updated = await query.returning(STORED_COLUMNS).executeTakeFirstOrThrow();

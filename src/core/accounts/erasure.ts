@@ -1,7 +1,7 @@
 import type { AuditLog } from "../audit/audit-log.js";
 import type { KnownNetworks } from "../limits/known-networks.js";
+import type { Actor } from "../service-keys/actor.js";
 import type { Sessions } from "../sessions/sessions.js";
-import type { Viewer } from "../sessions/viewer.js";
 import type { Change } from "./account-changes.js";
 import { requireAnotherAdmin } from "./last-admin.js";
 
@@ -16,7 +16,7 @@ export class Erasure {
   constructor(private readonly parts: Parts) {}
 
   /** All that stays is one event with the bare id. */
-  async erase(change: Change, actor: Viewer): Promise<void> {
+  async erase(change: Change, actor: Actor): Promise<void> {
     const { sessions, networks, audit } = this.parts;
     const { account, transaction } = change;
     await requireAnotherAdmin(account, transaction);

@@ -1,6 +1,6 @@
 /** Each type of event with its meaning. Clients and stored rows rely on the names: add, but never rename. */
 export const EVENT_TYPES = {
-  SIGNED_UP: "The account was made.",
+  SIGNED_UP: "The account was made: by its owner, or with `createUser` by the actor.",
   SIGNED_IN: "A session was started. `detail` says with what.",
   REAUTHENTICATED: "A session was exchanged for a recent one. `detail` says with what.",
   SIGNED_OUT: "A session ended itself.",
@@ -17,6 +17,8 @@ export const EVENT_TYPES = {
   PASSWORD_RESET:
     "The password was set with an emailed code. All sessions were ended. Passkeys were removed, unless the user must have a second factor.",
   EMAIL_CHANGED: "The email address was changed. `detail` is the old one.",
+  EMAIL_PROVED:
+    "A mailed code first proved an address that came from `createUser` or an import. The earlier password, identities and sessions were removed.",
   TOTP_ENABLED: "An authenticator app was set up.",
   TOTP_DISABLED: "TOTP was turned off by its owner.",
   RECOVERY_CODES_RENEWED: "New recovery codes replaced the old.",
@@ -37,6 +39,8 @@ export const EVENT_TYPES = {
     "An invitation was mailed. `detail` is the email address, then a space and the roles, if any. It has no `userId` until that person signs up.",
   INVITATION_WITHDRAWN: "An invitation was withdrawn. `detail` is as for `USER_INVITED`.",
   USERS_IMPORTED: "An import made accounts. It is one event, with no `userId`. `detail` says how many.",
+  SERVICE_KEY_CREATED: "A service key was made. `detail` is its name. It has no `userId`.",
+  SERVICE_KEY_REVOKED: "A service key was revoked. `detail` is its name. It has no `userId`.",
 } as const;
 
 export type EventType = keyof typeof EVENT_TYPES;

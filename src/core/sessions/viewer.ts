@@ -84,7 +84,7 @@ export function dropCookie({ cameByCookie, caller }: Viewer): void {
   if (cameByCookie) caller.cookies.dropSession();
 }
 
-function bearerTokenOf(authorization: string): string | undefined {
+export function bearerTokenOf(authorization: string): string | undefined {
   const scheme = BEARER.exec(authorization)?.[0];
   return scheme && authorization.slice(scheme.length);
 }

@@ -1,9 +1,10 @@
 import { Arg, ID, Query, Resolver } from "type-graphql";
 import { AdminMutation } from "../../api/admin-mutation.js";
-import { Authorized, CurrentViewer } from "../../api/authorization.js";
+import { Authorized, CurrentActor, CurrentViewer, OpenToKeys } from "../../api/authorization.js";
 import { later } from "../../api/later-names.js";
 import { SessionType } from "../../api/session-types.js";
 import { ADMIN } from "../../base/input/roles.js";
+import type { Actor } from "../../core/service-keys/actor.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 import type { Administration } from "./administration.js";
 
@@ -16,34 +17,39 @@ export class AdminResolver {
   constructor(private readonly administration: Administration) {}
 
   @Authorized([ADMIN])
+  @OpenToKeys()
   @Query(() => [SessionType], {
     name: later("userSessions"),
     description: "A user's live sessions, newest first. None for an unknown id.",
   })
-  userSessions(@CurrentViewer() admin: Viewer, @UserId() id: string): Promise<SessionType[]> {
+  userSessions(@CurrentActor() admin: Actor, @UserId() id: string): Promise<SessionType[]> {
     return this.administration.listSessions(admin, id);
   }
 
+  @OpenToKeys()
   @AdminMutation("Shuts a user out, and ends their sessions. Their data stays.")
-  async disableUser(@CurrentViewer() admin: Viewer, @UserId() id: string): Promise<boolean> {
+  async disableUser(@CurrentActor() admin: Actor, @UserId() id: string): Promise<boolean> {
     await this.administration.disable(admin, id);
     return true;
   }
 
+  @OpenToKeys()
   @AdminMutation("Lets a disabled user sign in again.")
-  async enableUser(@CurrentViewer() admin: Viewer, @UserId() id: string): Promise<boolean> {
+  async enableUser(@CurrentActor() admin: Actor, @UserId() id: string): Promise<boolean> {
     await this.administration.enable(admin, id);
     return true;
   }
 
+  @OpenToKeys()
   @AdminMutation("Erases a user's account for good, as `deleteAccount` does.")
-  async deleteUser(@CurrentViewer() admin: Viewer, @UserId() id: string): Promise<boolean> {
+  async deleteUser(@CurrentActor() admin: Actor, @UserId() id: string): Promise<boolean> {
     await this.administration.delete(admin, id);
     return true;
   }
 
+  @OpenToKeys()
   @AdminMutation("Ends all of a user's sessions.")
-  async revokeUserSessions(@CurrentViewer() admin: Viewer, @UserId() id: string): Promise<boolean> {
+  async revokeUserSessions(@CurrentActor() admin: Actor, @UserId() id: string): Promise<boolean> {
     await this.administration.revokeSessions(admin, id);
     return true;
   }
@@ -56,6 +62,7 @@ export class AdminResolver {
     return true;
   }
 
+  // Closed to service keys, which could otherwise guess passwords and TOTP codes without limit.
   @AdminMutation(
     "Lets a user who has failed too often try again at once, from any network.",
     later("liftSigninWait"),
@@ -65,9 +72,10 @@ export class AdminResolver {
     return true;
   }
 
+  @OpenToKeys()
   @AdminMutation("Replaces a user's roles, from their next request on. The last admin keeps that role.")
   async setUserRoles(
-    @CurrentViewer() admin: Viewer,
+    @CurrentActor() admin: Actor,
     @UserId() id: string,
     @Arg("roles", () => [String], {
       description: "Up to 20, stored in lower case. Only `admin` has a meaning here.",

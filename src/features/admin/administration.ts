@@ -10,6 +10,8 @@ import { removeAllPasskeys } from "../../core/credentials/passkey-store.js";
 import { NO_SECOND_FACTOR } from "../../core/credentials/totp.js";
 import type { KnownNetworks } from "../../core/limits/known-networks.js";
 import type { Limits } from "../../core/limits/limits.js";
+import { type Actor, isKey } from "../../core/service-keys/actor.js";
+import { requireMayGrant } from "../../core/service-keys/bounds.js";
 import type { SecondFactorRule } from "../../core/sessions/second-factor-rule.js";
 import type { SessionDetails, Sessions } from "../../core/sessions/sessions.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
@@ -28,14 +30,14 @@ interface Parts {
 export class Administration {
   constructor(private readonly parts: Parts) {}
 
-  async listSessions(admin: Viewer, typedId: string): Promise<SessionDetails[]> {
+  async listSessions(admin: Actor, typedId: string): Promise<SessionDetails[]> {
     const id = parseId(typedId);
     const loaded = id && (await this.parts.users.load(id));
     if (!loaded || loaded.user.disabled) return [];
-    return this.parts.sessions.list(loaded.user.id, loaded, admin.session);
+    return this.parts.sessions.list(loaded.user.id, loaded, isKey(admin) ? undefined : admin.session);
   }
 
-  disable(admin: Viewer, id: string): Promise<void> {
+  disable(admin: Actor, id: string): Promise<void> {
     return this.parts.changes.byAdmin(admin, id, async (change) => {
       const { account, transaction, update, record } = change;
       await requireAnotherAdmin(account, transaction);
@@ -47,7 +49,7 @@ export class Administration {
     });
   }
 
-  enable(admin: Viewer, id: string): Promise<void> {
+  enable(admin: Actor, id: string): Promise<void> {
     return this.parts.changes.byAdmin(admin, id, async (change) => {
       if (!change.account.disabled) return;
       // Release 0.1.0 leaves no cutoff when it disables, and Redis may have brought a session back since.
@@ -57,12 +59,13 @@ export class Administration {
     });
   }
 
-  delete(admin: Viewer, id: string): Promise<void> {
+  delete(admin: Actor, id: string): Promise<void> {
     return this.parts.changes.byAdmin(admin, id, (change) => this.parts.erasure.erase(change, admin));
   }
 
-  async setRoles(admin: Viewer, id: string, typedRoles: readonly string[]): Promise<void> {
+  async setRoles(admin: Actor, id: string, typedRoles: readonly string[]): Promise<void> {
     const { roles } = acceptFields({ roles: parseRoles(typedRoles) });
+    requireMayGrant(admin, roles);
     await this.parts.changes.byAdmin(admin, id, async ({ account, transaction, update, record }) => {
       if (roles.join() === account.roles.join()) return;
       if (!roles.includes(ADMIN)) await requireAnotherAdmin(account, transaction);
@@ -71,7 +74,7 @@ export class Administration {
     });
   }
 
-  revokeSessions(admin: Viewer, id: string): Promise<void> {
+  revokeSessions(admin: Actor, id: string): Promise<void> {
     return this.parts.changes.byAdmin(admin, id, async (change) => {
       const ended = await this.shutOut(change);
       if (ended > 0) await change.record("SESSIONS_REVOKED", String(ended));

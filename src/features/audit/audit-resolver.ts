@@ -1,5 +1,5 @@
 import { Args, Query, Resolver } from "type-graphql";
-import { Authorized, CurrentViewer } from "../../api/authorization.js";
+import { Authorized, CurrentViewer, OpenToKeys } from "../../api/authorization.js";
 import { later } from "../../api/later-names.js";
 import { PageArgs } from "../../api/page-types.js";
 import { ADMIN } from "../../base/input/roles.js";
@@ -26,12 +26,14 @@ export class AuditResolver {
   }
 
   @Authorized([ADMIN])
+  @OpenToKeys()
   @Query(() => AuditEventConnection, { description: "What happened to all accounts, newest first." })
   allAuditEvents(@Args(() => AllAuditEventsArgs) page: AllAuditEventsArgs): Promise<AuditEventConnection> {
     return this.trail.ofEveryone(page);
   }
 
   @Authorized([ADMIN])
+  @OpenToKeys()
   @Query(() => [DailyActivity], {
     name: later("dailyActivity"),
     description:

@@ -5,16 +5,19 @@ import { type Page, type PageRequest, toPage } from "../../base/page.js";
 import type { User, Users } from "../../core/accounts/users.js";
 import { type AuditEvent, type AuditLog, asSeenBy, type EventFilter } from "../../core/audit/audit-log.js";
 import type { EventType } from "../../core/audit/event-types.js";
+import type { ServiceKeys } from "../../core/service-keys/service-keys.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 
 interface Parts {
   audit: AuditLog;
   users: Users;
+  serviceKeys: ServiceKeys;
 }
 
 interface NamedEvent extends AuditEvent {
   user?: User;
   actor?: User;
+  serviceKeyName?: string;
 }
 
 /** The audit log as users and admins read it. */
@@ -51,6 +54,14 @@ export class AuditTrail {
     // Asked for together, so that all are in one batch.
     const people = await Promise.all([...ids].map((id) => this.parts.users.findById(id)));
     const find = (id: string | null): User | undefined => people.find((person) => person?.id === id);
-    return events.map((event) => ({ ...event, user: find(event.userId), actor: find(event.actorId) }));
+    const keys = await this.parts.serviceKeys.namesOf(
+      events.map(({ actorId }) => (find(actorId) ? null : actorId)),
+    );
+    return events.map((event) => ({
+      ...event,
+      user: find(event.userId),
+      actor: find(event.actorId),
+      serviceKeyName: keys.get(event.actorId),
+    }));
   }
 }

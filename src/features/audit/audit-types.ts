@@ -34,7 +34,7 @@ class AuditEventNode {
   @Field(() => ID, {
     nullable: true,
     description:
-      "Who did it. Null for someone who had not proved who they are, for the command line, and for `ADMIN_EMAILS`.",
+      "Who did it: a user or a service key. Null for someone who had not proved who they are, for the command line, and for `ADMIN_EMAILS`.",
   })
   actorId!: string | null;
 
@@ -49,6 +49,13 @@ class AuditEventNode {
     description: "The user with `actorId`. Null if they have been deleted, and outside `allAuditEvents`.",
   })
   actor?: UserType;
+
+  @Field(() => String, {
+    nullable: true,
+    description:
+      "The name of the service key with `actorId`, also if it is revoked. Null outside `allAuditEvents`.",
+  })
+  serviceKeyName?: string;
 
   @Field(() => String, {
     nullable: true,

@@ -17,9 +17,15 @@ class InvitationNode {
 
   @Field(() => UserType, {
     nullable: true,
-    description: "The admin who invited. Null for the command line.",
+    description: "The admin who invited. Null for a service key, and for the command line.",
   })
   invitedBy?: UserType;
+
+  @Field(() => String, {
+    nullable: true,
+    description: "The name of the service key that invited, if one did.",
+  })
+  serviceKeyName?: string;
 
   @Field(() => GraphQLDateTime, { description: "When it was made." })
   createdAt!: Date;

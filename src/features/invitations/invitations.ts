@@ -1,5 +1,4 @@
 import type { Selectable } from "kysely";
-import type { Caller } from "../../base/caller.js";
 import { BadInputError, ForbiddenError } from "../../base/errors/api-errors.js";
 import { acceptFields, Fault } from "../../base/input/fault.js";
 import { parseRoles } from "../../base/input/roles.js";
@@ -9,6 +8,8 @@ import { readStored } from "../../core/accounts/stored-user.js";
 import { isOpen } from "../../core/admission/open-invitations.js";
 import { parseNewEmail } from "../../core/admission/signup-domains.js";
 import { insertEvent } from "../../core/audit/audit-log.js";
+import type { Actor } from "../../core/service-keys/actor.js";
+import { requireMayActOn, requireMayAdmit, requireUnrevoked } from "../../core/service-keys/bounds.js";
 import type { Mailer, Reader } from "../../platform/mail/mailer.js";
 import type { Database, InvitationsTable } from "../../platform/storage/database/tables.js";
 import { timeOrderedId } from "../../platform/storage/database/time-ordered-id.js";
@@ -16,9 +17,6 @@ import { timeOrderedId } from "../../platform/storage/database/time-ordered-id.j
 export type Invitation = Selectable<InvitationsTable>;
 
 export type Invitee = Pick<Invitation, "email" | "roles">;
-
-/** An admin. The command line has none. */
-type Actor = { id: string; caller: Caller } | undefined;
 
 const HAS_ACCOUNT = new Fault("ALREADY_REGISTERED", {
   en: 'This email address has an account already. To give it roles, edit the user, or run "kagiban users grant".',
@@ -46,7 +44,7 @@ export class Invitations {
     return invitee;
   }
 
-  /** It replaces an earlier invitation of that email address. */
+  /** It replaces an earlier invitation of that email address. The command line has no `actor`. */
   async invite(
     { email, roles }: Invitee,
     mailer: Mailer,
@@ -54,6 +52,7 @@ export class Invitations {
     actor?: Actor,
   ): Promise<Invitation> {
     const { database, settings } = this;
+    requireMayAdmit(actor, { email, roles }, settings);
     const nowMs = Date.now();
     const expiresAt = new Date(nowMs + settings.INVITATION_SECONDS * 1000);
     const inviterId = actor?.id ?? null;
@@ -68,10 +67,19 @@ export class Invitations {
     await database.transaction().execute(async (transaction) => {
       if (await readStored(transaction, "email", email))
         throw new BadInputError([{ field: "email", ...HAS_ACCOUNT }]);
-      await transaction
+      // This locks the earlier invitation, if there is one, and returns it as it is.
+      const earlier = await transaction
         .insertInto("kagibanInvitations")
         .values(invitation)
-        .onConflict((conflict) => conflict.column("email").doUpdateSet(invitation))
+        .onConflict((conflict) => conflict.column("email").doUpdateSet({ email }))
+        .returning((returned) => ["roles", returned.parens(isOpen(returned)).as("isOpen")])
+        .executeTakeFirstOrThrow();
+      await requireUnrevoked(actor, transaction);
+      if (earlier.isOpen) requireMayActOn(actor, earlier);
+      await transaction
+        .updateTable("kagibanInvitations")
+        .set(invitation)
+        .where("email", "=", email)
         .execute();
       await record(transaction, "USER_INVITED", invitation, actor);
     });
@@ -98,8 +106,11 @@ export class Invitations {
         .where(column, "=", value)
         .returningAll()
         .executeTakeFirst();
-      if (withdrawn) await record(transaction, "INVITATION_WITHDRAWN", withdrawn, actor);
-      return withdrawn !== undefined;
+      await requireUnrevoked(actor, transaction);
+      if (!withdrawn) return false;
+      requireMayActOn(actor, withdrawn);
+      await record(transaction, "INVITATION_WITHDRAWN", withdrawn, actor);
+      return true;
     });
   }
 }
@@ -108,7 +119,7 @@ function record(
   transaction: Database,
   type: "USER_INVITED" | "INVITATION_WITHDRAWN",
   { email, roles }: Invitee,
-  actor: Actor,
+  actor: Actor | undefined,
 ): Promise<void> {
   const detail = `${email} ${roles.join()}`.trim();
   return insertEvent(transaction, {

@@ -1,6 +1,6 @@
 import { Arg, Ctx, ID, Mutation, Query, Resolver } from "type-graphql";
 import { AuthPayload } from "../../api/auth-payload.js";
-import { Authorized, CurrentViewer, RecentSignin } from "../../api/authorization.js";
+import { Authorized, CurrentViewer, OpenToKeys, RecentSignin } from "../../api/authorization.js";
 import { BeginProviderInput, ChallengeAnswerInput, ProviderChallenge } from "../../api/challenge-types.js";
 import { later } from "../../api/later-names.js";
 import { SessionArg } from "../../api/session-options.js";
@@ -60,6 +60,7 @@ export class ProvidersResolver {
   }
 
   @Authorized([ADMIN])
+  @OpenToKeys()
   @Query(() => [LinkedIdentityType], {
     name: later("userIdentities"),
     description: "A user's identities, oldest first. None for an unknown id.",

@@ -9,7 +9,7 @@ import { type Page, type PageRequest, toPage } from "../../base/page.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { isFiltering, type UserFilter } from "../../core/accounts/search-filter.js";
 import type { NamesWithKana, User, Users } from "../../core/accounts/users.js";
-import type { Viewer } from "../../core/sessions/viewer.js";
+import { type Actor, isKey } from "../../core/service-keys/actor.js";
 
 /** The longest address. */
 const MAX_SEARCH_CHARACTERS = 254;
@@ -18,6 +18,9 @@ const MAX_ROLES_LISTED = 200;
 type ListRequest = PageRequest & { search?: string | null } & {
   [Name in keyof UserFilter]?: UserFilter[Name] | null;
 };
+
+/** A service key reads as an admin does. */
+type Reader = Pick<User, "id" | "roles">;
 
 /** A user as the viewer may see them. */
 export interface Member
@@ -34,21 +37,21 @@ export class Directory {
     private readonly visibility: Settings["USER_DIRECTORY"],
   ) {}
 
-  async find(viewer: Viewer, typedId: string): Promise<Member | undefined> {
+  async find(actor: Actor, typedId: string): Promise<Member | undefined> {
     const id = parseId(typedId);
     // Asked for together, so that both are in one batch.
-    const [reader, user] = await Promise.all([this.admit(viewer), id ? this.users.findById(id) : undefined]);
+    const [reader, user] = await Promise.all([this.admit(actor), id ? this.users.findById(id) : undefined]);
     return user && this.show(user, reader);
   }
 
-  async findByEmail(viewer: Viewer, typedEmail: string): Promise<Member | undefined> {
+  async findByEmail(actor: Actor, typedEmail: string): Promise<Member | undefined> {
     const { email } = acceptFields({ email: parseEmail(typedEmail) });
-    const [reader, user] = await Promise.all([this.admit(viewer), this.users.findStored("email", email)]);
+    const [reader, user] = await Promise.all([this.admit(actor), this.users.findStored("email", email)]);
     return user && this.show(user, reader);
   }
 
-  async list(viewer: Viewer, request: ListRequest): Promise<Page<Member>> {
-    const reader = await this.admit(viewer);
+  async list(actor: Actor, request: ListRequest): Promise<Page<Member>> {
+    const reader = await this.admit(actor);
     const filter = {
       role: request.role ?? undefined,
       disabled: request.disabled ?? undefined,
@@ -78,26 +81,26 @@ export class Directory {
     return this.users.rolesInUse(MAX_ROLES_LISTED);
   }
 
-  private async admit(viewer: Viewer): Promise<User> {
-    const reader = await viewer.user();
+  private async admit(actor: Actor): Promise<Reader> {
+    const reader = isKey(actor) ? { id: actor.id, roles: [ADMIN] } : await actor.user();
     if (this.visibility === "admins" && !isAdmin(reader)) throw new ForbiddenError();
     return reader;
   }
 
-  private show(user: User, reader: User): Member {
+  private show(user: User, reader: Reader): Member {
     if (isAdmin(reader)) return user;
     const { id, email, familyName, firstName, familyNameKana, firstNameKana } = user;
     const shownEmail = this.seesEmails(reader) || id === reader.id ? email : null;
     return { id, email: shownEmail, familyName, firstName, familyNameKana, firstNameKana };
   }
 
-  private seesEmails(reader: User): boolean {
+  private seesEmails(reader: Reader): boolean {
     return this.visibility === "emails" || isAdmin(reader);
   }
 }
 
-function isAdmin(user: User): boolean {
-  return user.roles.includes(ADMIN);
+function isAdmin(reader: Reader): boolean {
+  return reader.roles.includes(ADMIN);
 }
 
 function parseRole(typed: string | undefined): string | undefined | Fault {

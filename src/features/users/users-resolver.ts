@@ -1,8 +1,15 @@
 import { Arg, Args, ID, Query, Resolver } from "type-graphql";
-import { AnyViewer, Authorized, AuthorizedBySession, CurrentViewer } from "../../api/authorization.js";
+import {
+  AnyViewer,
+  Authorized,
+  AuthorizedBySession,
+  CurrentActor,
+  OpenToKeys,
+} from "../../api/authorization.js";
 import { later } from "../../api/later-names.js";
 import { AccountType, UserType } from "../../api/user-types.js";
 import { ADMIN } from "../../base/input/roles.js";
+import type { Actor } from "../../core/service-keys/actor.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 import type { Directory } from "./directory.js";
 import { UserConnection, UsersArgs } from "./directory-types.js";
@@ -18,23 +25,26 @@ export class UsersResolver {
   }
 
   @AuthorizedBySession()
+  @OpenToKeys()
   @Query(() => UserType, { nullable: true, description: "One user, or null if nobody has this id." })
   user(
-    @CurrentViewer() viewer: Viewer,
+    @CurrentActor() actor: Actor,
     @Arg("id", () => ID, { description: "The user's id." }) id: string,
   ): Promise<UserType | undefined> {
-    return this.directory.find(viewer, id);
+    return this.directory.find(actor, id);
   }
 
   @AuthorizedBySession()
+  @OpenToKeys()
   @Query(() => UserConnection, {
     description: "All users, or those whom a search and filters find, a page at a time.",
   })
-  users(@CurrentViewer() viewer: Viewer, @Args(() => UsersArgs) page: UsersArgs): Promise<UserConnection> {
-    return this.directory.list(viewer, page);
+  users(@CurrentActor() actor: Actor, @Args(() => UsersArgs) page: UsersArgs): Promise<UserConnection> {
+    return this.directory.list(actor, page);
   }
 
   @Authorized([ADMIN])
+  @OpenToKeys()
   @Query(() => [String], {
     name: later("rolesInUse"),
     description: "The roles that any user has, in alphabetical order. At most 200.",
@@ -44,12 +54,13 @@ export class UsersResolver {
   }
 
   @Authorized([ADMIN])
+  @OpenToKeys()
   @Query(() => UserType, { nullable: true, description: "The user with this very email address, or null." })
   userByEmail(
-    @CurrentViewer() viewer: Viewer,
+    @CurrentActor() actor: Actor,
     @Arg("email", () => String, { description: "The email address, in any letter case or width." })
     email: string,
   ): Promise<UserType | undefined> {
-    return this.directory.findByEmail(viewer, email);
+    return this.directory.findByEmail(actor, email);
   }
 }

@@ -23,13 +23,13 @@ export function guardFields(schema: GraphQLSchema, declared: Declarations): void
   for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
     for (const field of Object.values(type.getFields())) {
       const rules = rulesOfField(type, field.name, declared);
-      if (rules.length > 0) guard(field, rules);
+      if (rules.length > 0) guard(field, rules, type === schema.getMutationType());
     }
   }
 }
 
-function guard(field: Field, rules: readonly Rule[]): void {
-  const check = checkOf(rules);
+function guard(field: Field, rules: readonly Rule[], isMutation: boolean): void {
+  const check = checkOf(rules, isMutation);
   const { resolve = defaultFieldResolver } = field;
   field.resolve = async (root, args, context, info) => {
     await check(context);
@@ -101,6 +101,7 @@ function markedNodeOf({ name, type, astNode }: Field, rules: readonly Rule[]): F
     .map(({ roles }) => `@Authorized(roles: ${JSON.stringify(roles.map(String))})`);
   const marks = byRole.length > 0 ? [...new Set(byRole)] : ["@Authorized"];
   if (rules.some(({ kind }) => kind === "recent")) marks.push("@RecentSignin");
+  if (rules.some(({ kind }) => kind === "keys")) marks.push("@ServiceKey");
   const { definitions } = parse(`type T { ${name}: ${type} ${marks.join(" ")} }`, { noLocation: true });
   const marked = (definitions[0] as ObjectTypeDefinitionNode).fields?.[0] as FieldDefinitionNode;
   return { ...marked, directives: [...(marked.directives ?? []), ...(astNode?.directives ?? [])] };

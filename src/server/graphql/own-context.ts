@@ -8,7 +8,13 @@ import { reportErrors } from "./operation-plugin.js";
 
 export type OwnContext = (request: { headers: Headers }) => object | Promise<object>;
 
-const RESERVED: readonly (keyof Context)[] = ["caller", "report", "viewer", "sessionFailure"];
+const RESERVED: readonly (keyof Context)[] = [
+  "caller",
+  "report",
+  "viewer",
+  "kagibanServiceKey",
+  "sessionFailure",
+];
 
 /** No operation runs. Apollo reads the status from `extensions`; a request that goes round its HTTP layer, from here. */
 export class ContextFailure extends GraphQLError {

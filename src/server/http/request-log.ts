@@ -11,7 +11,7 @@ export interface Outcome {
 
 /** One line for each request. It names the route, never the URL: a GET has its variables there. */
 export function logRequest(logger: Logger, exchange: Exchange, { route, status, ms }: Outcome): void {
-  const { operation, field, errorCodes, error, laterErrors, isIntrospection } = exchange.report;
+  const { operation, field, errorCodes, error, laterErrors, isIntrospection, serviceKey } = exchange.report;
   const { id: requestId, request, caller } = exchange;
   const line = {
     requestId,
@@ -22,13 +22,14 @@ export function logRequest(logger: Logger, exchange: Exchange, { route, status, 
     client: caller.network,
     operation,
     field,
+    serviceKey,
     errorCodes,
   };
   if (error) logger.error({ ...line, error }, "request");
   // Probes and Apollo Sandbox ask every second or so, and would bury everything else.
   else if (route === "/healthz" || route === "/readyz" || isIntrospection) logger.debug(line, "request");
   else if (route === "/account/assets" && !errorCodes) logger.debug(line, "request");
-  else if (errorCodes || !route) logger.info(line, "request");
+  else if (errorCodes || serviceKey || !route) logger.info(line, "request");
   else logger.infoAsIs(spell(line));
   if (!laterErrors) return;
   for (const later of laterErrors)

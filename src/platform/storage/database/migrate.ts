@@ -9,6 +9,7 @@ import * as filtersAndCounts from "./migrations/0005-filters-and-counts.js";
 import * as identitiesAndInvitations from "./migrations/0006-identities-and-invitations.js";
 import * as profilesAndLanguageTags from "./migrations/0007-profiles-and-language-tags.js";
 import * as accountsFromElsewhere from "./migrations/0008-accounts-from-elsewhere.js";
+import * as serviceKeys from "./migrations/0009-service-keys.js";
 import { ABANDONED_TRANSACTION_MS } from "./session-settings.js";
 import { isUniqueViolation } from "./sql-errors.js";
 import { misplacementOf, obstacleOf, type Survey, surveyOf } from "./survey.js";
@@ -44,6 +45,7 @@ const OURS: History = {
     "0006-identities-and-invitations": identitiesAndInvitations,
     "0007-profiles-and-language-tags": profilesAndLanguageTags,
     "0008-accounts-from-elsewhere": accountsFromElsewhere,
+    "0009-service-keys": serviceKeys,
   },
 };
 

@@ -14,6 +14,7 @@ const TABLES: readonly string[] = [
   "kagiban_identities",
   "kagiban_invitations",
   "kagiban_external_ids",
+  "kagiban_service_keys",
 ];
 
 /** What there is in and around our schema, and what the user in DATABASE_URL may do there. */

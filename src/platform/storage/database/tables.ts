@@ -78,10 +78,22 @@ export interface InvitationsTable {
   id: string;
   email: string;
   roles: string[];
-  /** Null for the command line. */
+  /** An admin or a service key. Null for the command line. */
   inviterId: string | null;
   createdAt: Date;
   expiresAt: Date;
+}
+
+export interface ServiceKeysTable {
+  /** The `actorId` of what it does, and the `inviterId` of its invitations. */
+  id: string;
+  /** Unique among the keys that are not revoked. */
+  name: string;
+  keyHash: string;
+  isReadOnly: boolean;
+  createdAt: Date;
+  lastUsedAt: Date | null;
+  revokedAt: Date | null;
 }
 
 export interface AuditEventsTable {
@@ -130,6 +142,7 @@ export interface Tables {
   kagibanExternalIds: ExternalIdsTable;
   kagibanIdentities: IdentitiesTable;
   kagibanInvitations: InvitationsTable;
+  kagibanServiceKeys: ServiceKeysTable;
 }
 
 export type Database = Kysely<Tables>;
