@@ -28,6 +28,9 @@ import { createProviders } from "../platform/providers/create-providers.js";
 import type { MigrateOptions } from "../platform/storage/database/migrate.js";
 import type { Database } from "../platform/storage/database/tables.js";
 import { openDatabase, openKeyValueStore, pingStores } from "../platform/storage/open-stores.js";
+import { DeliveryQueue } from "../platform/webhooks/queue.js";
+import { Sender } from "../platform/webhooks/sender.js";
+import { Webhooks } from "../platform/webhooks/webhooks.js";
 import { GraphQLEndpoint } from "../server/graphql/endpoint.js";
 import { type OwnContext, withOwnContext } from "../server/graphql/own-context.js";
 import type { ProgramPlugin } from "../server/graphql/program-plugins.js";
@@ -148,7 +151,8 @@ async function wire(
   const sessions = new Sessions(store, tokens, vault, settings);
   const outbox = new Outbox(database, vault);
   const mailer = new Mailer(outbox, settings.APP_NAME, mails, logger);
-  const users = new Users(database);
+  const webhooks = new Webhooks(settings, vault);
+  const users = new Users(database, webhooks);
   const secondFactorRule = new SecondFactorRule(database, settings);
   const viewers = new Viewers(sessions, users, secondFactorRule, settings);
   const serviceKeys = new ServiceKeys(database, logger);
@@ -161,6 +165,7 @@ async function wire(
     vault,
     passwords,
     mailer,
+    webhooks,
     sessions,
     users,
     secondFactorRule,
@@ -193,11 +198,20 @@ async function wire(
     : createFolderTransport(join(settings.DATA_DIR, "mail"), settings, print);
   const courier = new Courier(outbox, standIns.transport ?? transport, logger);
   onStop(() => courier.stop());
+  const queue = new DeliveryQueue(database, vault);
+  const senders = webhooks.receivers.map((each) => new Sender(each, settings.WEBHOOK_SECRET, queue, logger));
+  onStop(async () => void (await Promise.all(senders.map((sender) => sender.stop()))));
 
   let metrics: Metrics | undefined;
   if (settings.METRICS_PORT) {
     // On a port of their own, so that the public one cannot show them by mistake.
-    metrics = new (await import("../server/metrics/metrics.js")).Metrics({ passwords, outbox, courier });
+    metrics = new (await import("../server/metrics/metrics.js")).Metrics({
+      passwords,
+      outbox,
+      courier,
+      database,
+      senders,
+    });
     const { METRICS_HOST: host, METRICS_PORT: port } = settings;
     onStop(
       (await startHttpServer(metrics.handler, host, port, settings.KEEP_ALIVE_SECONDS, "METRICS_")).close,
@@ -215,6 +229,10 @@ async function wire(
   });
   const dispatcher = new Dispatcher(routes, settings, logger, metrics);
   courier.start();
+  for (const sender of senders) sender.start();
+  webhooks.on("committed", () => {
+    for (const sender of senders) sender.wake();
+  });
   onStop(startPruning(database, settings.AUDIT_LOG_SECONDS, logger));
   onStop(startFillingSearchKeys(database, logger));
 

@@ -64,6 +64,7 @@ import type { PasswordHasher } from "../platform/passwords/password-hasher.js";
 import type { Provider } from "../platform/providers/provider.js";
 import type { Database } from "../platform/storage/database/tables.js";
 import type { KeyValueStore } from "../platform/storage/key-value/key-value-store.js";
+import type { Webhooks } from "../platform/webhooks/webhooks.js";
 
 export const RESOLVER_CLASSES: NonEmptyArray<ClassType> = [
   RegistrationResolver,
@@ -93,6 +94,7 @@ export interface Foundation {
   vault: Vault;
   passwords: PasswordHasher;
   mailer: Mailer;
+  webhooks: Webhooks;
   sessions: Sessions;
   users: Users;
   secondFactorRule: SecondFactorRule;

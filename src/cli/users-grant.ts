@@ -16,7 +16,10 @@ export function addUsersGrant(users: Command): void {
       if (email instanceof Fault) command.error(`error: <email>: ${email.text.en}`);
       if (roles instanceof Fault) command.error(`error: <roles>: ${roles.text.en}`);
       const { grantRoles } = await import("../features/admin/grant-roles.js");
-      const held = await withDatabase((database) => grantRoles(database, email, roles));
+      const { openWebhooks } = await import("./open-webhooks.js");
+      const held = await withDatabase(async (database, settings) =>
+        grantRoles(database, email, roles, await openWebhooks(database, settings)),
+      );
       console.log(`${email} has the roles: ${held.join(", ")}`);
     });
 }

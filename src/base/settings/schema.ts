@@ -10,6 +10,7 @@ import { parseProviderNames } from "./provider-values.js";
 import { parseRedisUrl } from "./redis-url.js";
 import { parseReturnUrls } from "./return-urls.js";
 import * as value from "./values.js";
+import { parseWebhookEvents, parseWebhookSecrets, parseWebhookUrls } from "./webhooks.js";
 
 const YEAR_SECONDS = 365 * 24 * 3600;
 
@@ -89,6 +90,10 @@ export const settingsSchema = z.object({
   PASSKEY_ORIGINS: setting(parsePasskeyOrigins).optional(),
   // Each one's own settings are in `providers.ts`.
   PROVIDERS: setting(parseProviderNames).default([]),
+
+  WEBHOOK_URLS: setting(parseWebhookUrls).default([]),
+  WEBHOOK_SECRET: setting(parseWebhookSecrets).default([]),
+  WEBHOOK_EVENTS: setting(parseWebhookEvents).prefault("user.*"),
 
   PASSWORD_MIN_LENGTH: setting(value.wholeNumber(8, 64)).default(8),
   PASSWORD_FORBIDDEN_WORDS: setting(value.words).default([]),

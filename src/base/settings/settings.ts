@@ -8,6 +8,7 @@ import { type ProviderSettings, readProviders } from "./providers.js";
 import { settingsSchema } from "./schema.js";
 import { collectTexts, KEY_FILES, type SettingFault, type Texts } from "./texts.js";
 import { isLoopback } from "./values.js";
+import { SECRET_ADVICE } from "./webhooks.js";
 
 export { KEY_FILES };
 
@@ -73,6 +74,12 @@ export function inspectSettings(environment: Environment): { settings?: Settings
   if (data.SIGNIN_METHODS.length === 0 && data.PROVIDERS.length === 0 && isSound("PROVIDERS")) {
     const text = "SIGNIN_METHODS is none, so nobody could sign in. List a provider in PROVIDERS.";
     faults.push({ name: "SIGNIN_METHODS", text });
+  }
+  if (data.WEBHOOK_URLS.length > 0 && data.WEBHOOK_SECRET.length === 0 && isSound("WEBHOOK_SECRET")) {
+    faults.push({
+      name: "WEBHOOK_SECRET",
+      text: `WEBHOOK_SECRET is required with WEBHOOK_URLS. ${SECRET_ADVICE}.`,
+    });
   }
   const relyingParty = relyingPartyOf(data);
   const isDomainKnown = isSound("PASSKEY_RP_ID") && isSound("PUBLIC_URL");

@@ -3,9 +3,11 @@ import type { Caller } from "../../base/caller.js";
 import { AccountDisabledError, NotFoundError, UnauthenticatedError } from "../../base/errors/api-errors.js";
 import { parseId } from "../../base/input/id.js";
 import type { Settings } from "../../base/settings/settings.js";
+import type { WebhookType } from "../../base/settings/webhooks.js";
 import { type Mailer, readerOf } from "../../platform/mail/mailer.js";
 import type { NoticeDetails, NoticeName } from "../../platform/mail/templates.js";
 import type { Database, Tables } from "../../platform/storage/database/tables.js";
+import type { Webhooks } from "../../platform/webhooks/webhooks.js";
 import type { AuditLog } from "../audit/audit-log.js";
 import type { EventType } from "../audit/event-types.js";
 import type { Limiter } from "../limits/limiter.js";
@@ -17,6 +19,7 @@ import { admits, keepInCookie, type Sessions } from "../sessions/sessions.js";
 import type { Session, Strength } from "../sessions/tokens.js";
 import type { Viewer } from "../sessions/viewer.js";
 import { readStored, STORED_COLUMNS, type StoredUser } from "./stored-user.js";
+import { webhooksOfChange } from "./webhooks-of-change.js";
 
 /** An account, locked. Use no other connection than `transaction` meanwhile: the embedded database has one. */
 export interface Change {
@@ -29,6 +32,8 @@ export interface Change {
   endSessions(): Promise<number>;
   /** The same, but spares the viewer's. A cookie gets a new token, so that a copy of it dies. */
   endOtherSessions(viewer: Viewer, ofNewToken?: Strength): Promise<number>;
+  /** Stores a webhook with the change. What `update` changes is announced without this. */
+  announce(type: WebhookType): void;
   /** Mailed once the change is stored, to the address that the account had before it. */
   notify(name: NoticeName, details?: NoticeDetails): void;
 }
@@ -47,6 +52,7 @@ interface Parts {
   mailer: Mailer;
   limits: Limits;
   limiter: Limiter;
+  webhooks: Webhooks;
 }
 
 /**
@@ -141,8 +147,9 @@ export class AccountChanges {
     work: Work<Result>,
     admit: (account: StoredUser | undefined, transaction: Database) => Promise<StoredUser>,
   ): Promise<Result> {
-    const { settings, database, sessions, audit, mailer, limits, limiter } = this.parts;
+    const { settings, database, sessions, audit, mailer, limits, limiter, webhooks } = this.parts;
     const notices: [NoticeName, NoticeDetails | undefined][] = [];
+    const announced = new Set<WebhookType>();
     let updated: StoredUser | undefined;
 
     const { account, result } = await database.transaction().execute(async (transaction) => {
@@ -174,10 +181,14 @@ export class AccountChanges {
           return endSessions(viewer.session);
         },
         record: (type, detail) => audit.record({ type, userId, actorId, caller, detail }, transaction),
+        announce: (type) => announced.add(type),
         notify: (name, details) => notices.push([name, details]),
       });
+      for (const type of webhooksOfChange(account, updated ?? account)) announced.add(type);
+      for (const type of announced) await webhooks.add(type, updated ?? account, transaction);
       return { account, result };
     });
+    if ([...announced].some((type) => webhooks.isWanted(type))) webhooks.emit("committed");
 
     const isOwner = actorId === userId;
     // An intruder must not choose a language in which the owner cannot read the warning.

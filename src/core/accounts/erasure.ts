@@ -1,3 +1,4 @@
+import { forgetGivenUp } from "../../platform/webhooks/retention.js";
 import type { AuditLog } from "../audit/audit-log.js";
 import type { KnownNetworks } from "../limits/known-networks.js";
 import type { Actor } from "../service-keys/actor.js";
@@ -15,13 +16,14 @@ interface Parts {
 export class Erasure {
   constructor(private readonly parts: Parts) {}
 
-  /** All that stays is one event with the bare id. */
+  /** All that stays is one event with the bare id, and the webhooks that have yet to arrive. */
   async erase(change: Change, actor: Actor): Promise<void> {
     const { sessions, networks, audit } = this.parts;
     const { account, transaction } = change;
     await requireAnotherAdmin(account, transaction);
     await transaction.deleteFrom("users").where("id", "=", account.id).execute();
     await audit.forget(account, transaction);
+    await forgetGivenUp(transaction, account.id);
     const caller = actor.id === account.id ? undefined : actor.caller;
     await audit.record(
       { type: "ACCOUNT_DELETED", userId: account.id, actorId: actor.id, caller },
@@ -29,6 +31,7 @@ export class Erasure {
     );
     await sessions.endAll(account.id);
     await networks.forget(account.email);
+    change.announce("user.deleted");
     change.notify("accountDeleted");
   }
 }

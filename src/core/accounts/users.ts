@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Database } from "../../platform/storage/database/tables.js";
+import type { Webhooks } from "../../platform/webhooks/webhooks.js";
 import { idsFiltered, idsFound, type Listing } from "./search.js";
 import { areSearchKeysMissing } from "./search-backfill.js";
 import { isFiltering, listRoles, type UserFilter } from "./search-filter.js";
@@ -23,7 +24,10 @@ export class Users {
   private readonly loader: UserLoader;
   private readonly profileLoader: UserLoader<UserWithProfile>;
 
-  constructor(private readonly database: Database) {
+  constructor(
+    private readonly database: Database,
+    private readonly webhooks?: Webhooks,
+  ) {
     this.loader = createUserLoader(database);
     this.profileLoader = createProfileLoader(database);
   }
@@ -76,9 +80,12 @@ export class Users {
         .onConflict((conflict) => conflict.doNothing())
         .returning(USER_COLUMNS)
         .executeTakeFirst();
-      if (inserted) await onCreated?.(inserted, transaction);
+      if (!inserted) return undefined;
+      await onCreated?.(inserted, transaction);
+      await this.webhooks?.add("user.created", inserted, transaction);
       return inserted;
     });
+    if (created) this.webhooks?.emit("committed");
     return created ?? this.findById(user.id);
   }
 

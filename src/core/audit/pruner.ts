@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../../base/logging/logger.js";
 import type { Database } from "../../platform/storage/database/tables.js";
+import { deleteOldDeliveries } from "../../platform/webhooks/retention.js";
 import { addSpans, deleteSpans } from "./event-spans.js";
 
 const MAX_INTERVAL_MS = 3600 * 1000;
@@ -8,8 +9,8 @@ const MAX_INTERVAL_MS = 3600 * 1000;
 const BATCH_ROWS = 2000;
 
 /**
- * Deletes old audit events and expired invitations, and sums up newer events, at start and then every hour. Returns the function that
- * stops it.
+ * Deletes old audit events, old webhooks and expired invitations, and sums up newer events, at start and then every
+ * hour. Returns the function that stops it.
  */
 export function startPruning(database: Database, keepSeconds: number, logger: Logger): () => Promise<void> {
   let isStopped = false;
@@ -18,6 +19,9 @@ export function startPruning(database: Database, keepSeconds: number, logger: Lo
   async function prune(): Promise<void> {
     const before = new Date(Date.now() - keepSeconds * 1000);
     while (!isStopped && (await deleteBatch(database, before)) === BATCH_ROWS) {
+      // There may be more.
+    }
+    while (!isStopped && (await deleteOldDeliveries(database, BATCH_ROWS)) === BATCH_ROWS) {
       // There may be more.
     }
     if (isStopped) return;

@@ -62,6 +62,7 @@ export class Entrance {
       // A clock that ran ahead has ended the earlier sessions, and must not end this one.
       if (sessionsFromMs > Date.now()) await change.update({ sessionsFromMs: Date.now() });
       await change.record(replaces ? "REAUTHENTICATED" : "SIGNED_IN", method);
+      if (!replaces) change.announce("session.created");
       const token = await sessions.start(id, caller, { ...(replaces ?? options), strength }, replaces);
       const { wasKnown, deviceToken } = await networks.remember(email, caller);
       if (!wasKnown && !isSignup) change.notify("newSignin");

@@ -41,7 +41,7 @@ export class AccountData {
       form.profile === undefined
         ? { profile: undefined }
         : await checkProfile(form.profile, this.parts.profileSchema);
-    return this.parts.changes.byOwner(viewer, async ({ account, update, transaction }) => {
+    return this.parts.changes.byOwner(viewer, async ({ account, update, announce, transaction }) => {
       const given = (name: keyof NamesWithKana): string =>
         (form[name] === undefined ? account : form)[name] ?? "";
       const { profile, ...names } = acceptFields({
@@ -55,6 +55,7 @@ export class AccountData {
         ([name, value]) => account[name as keyof NamesWithKana] !== value,
       );
       if (!hasNewProfile && !hasNewName) return account;
+      announce("user.updated");
       await this.parts.audit.recordBounded(
         { type: "PROFILE_UPDATED", userId: id, actorId: id, caller },
         transaction,

@@ -3,9 +3,15 @@ import { parseRoles } from "../../base/input/roles.js";
 import { lockAccount } from "../../core/accounts/account-changes.js";
 import { insertEvent } from "../../core/audit/audit-log.js";
 import type { Database } from "../../platform/storage/database/tables.js";
+import type { Webhooks } from "../../platform/webhooks/webhooks.js";
 
 /** For the operator, who needs no account. Returns all the roles that the user then has. */
-export function grantRoles(database: Database, email: string, added: readonly string[]): Promise<string[]> {
+export function grantRoles(
+  database: Database,
+  email: string,
+  added: readonly string[],
+  webhooks?: Webhooks,
+): Promise<string[]> {
   return database.transaction().execute(async (transaction) => {
     const account = await lockAccount(transaction, "email", email);
     if (!account) throw new Error(`No user has the address ${email}. They must sign up first.`);
@@ -21,6 +27,7 @@ export function grantRoles(database: Database, email: string, added: readonly st
       actorId: null,
       detail: roles.join(),
     });
+    await webhooks?.add("user.updated", account, transaction);
     return roles;
   });
 }

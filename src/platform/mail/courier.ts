@@ -1,9 +1,8 @@
 import type { Logger } from "../../base/logging/logger.js";
-import { withDeadline } from "../storage/deadline.js";
+import { Worker } from "../queue/worker.js";
 import { RefusedMailError, type Transport } from "./mail.js";
 import type { ClaimedMail, Outbox } from "./outbox.js";
 
-const POLL_INTERVAL_MS = 1000;
 const MAX_PARALLEL_SENDS = 4;
 /** How long a mail stays hidden after its courier has died. A living one renews its claim. */
 const CLAIM_SECONDS = 15;
@@ -18,9 +17,12 @@ const STOP_TIMEOUT_MS = 5000;
 export class Courier {
   /** Since the start. */
   readonly attempts = { sent: 0, postponed: 0, refused: 0, expired: 0 };
-  private readonly rounds = new Set<Promise<void>>();
-  private poll: NodeJS.Timeout | undefined;
-  private isOutboxReachable = true;
+  private readonly worker = new Worker<ClaimedMail>({
+    maxParallel: MAX_PARALLEL_SENDS,
+    claim: () => this.outbox.claim(CLAIM_SECONDS),
+    handle: (claimed) => this.deliver(claimed),
+    onUnreachable: (error) => this.logger.error({ error }, "cannot reach the outbox"),
+  });
   private isClosed = false;
 
   constructor(
@@ -30,41 +32,16 @@ export class Courier {
   ) {}
 
   start(): void {
-    this.poll = setInterval(() => this.wake(), POLL_INTERVAL_MS);
-    this.outbox.on("added", () => this.wake());
-    this.wake();
+    this.outbox.on("added", () => this.worker.wake());
+    this.worker.start();
   }
 
   /** Gives the mails that are being sent a moment to finish. The rest stay in the outbox. */
   async stop(): Promise<void> {
-    clearInterval(this.poll);
-    this.poll = undefined;
-    await withDeadline(Promise.all(this.rounds), STOP_TIMEOUT_MS).catch(() => {
+    if (!(await this.worker.stop(STOP_TIMEOUT_MS)))
       this.logger.warn("stopped while a mail was being sent; it will be tried again");
-    });
     this.isClosed = true;
     this.transport.close?.();
-  }
-
-  private wake(): void {
-    if (!this.poll || this.rounds.size >= MAX_PARALLEL_SENDS) return;
-    const round: Promise<void> = this.deliverAllDue().finally(() => this.rounds.delete(round));
-    this.rounds.add(round);
-  }
-
-  private async deliverAllDue(): Promise<void> {
-    try {
-      while (this.poll) {
-        const claimed = await this.outbox.claim(CLAIM_SECONDS);
-        this.isOutboxReachable = true;
-        if (!claimed) return;
-        this.wake();
-        await this.deliver(claimed);
-      }
-    } catch (error) {
-      if (this.isOutboxReachable) this.logger.error({ error }, "cannot reach the outbox");
-      this.isOutboxReachable = false;
-    }
   }
 
   private async deliver(claimed: ClaimedMail): Promise<void> {

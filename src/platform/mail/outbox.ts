@@ -1,14 +1,12 @@
 import { EventEmitter } from "node:events";
-import { type RawBuilder, sql } from "kysely";
+import { sql } from "kysely";
 import type { Vault } from "../keys/vault.js";
+import { type Claim, claimedFor, fromNow, isNextDue, isStillClaimed } from "../queue/claims.js";
 import type { Database } from "../storage/database/tables.js";
 import { timeOrderedId } from "../storage/database/time-ordered-id.js";
 import type { Mail } from "./mail.js";
 
-export interface ClaimedMail {
-  id: string;
-  /** Including this one. */
-  attempts: number;
+export interface ClaimedMail extends Claim {
   expiresAt: Date;
   read(): Promise<Mail>;
 }
@@ -32,35 +30,23 @@ export class Outbox extends EventEmitter<{ added: [] }> {
     this.emit("added");
   }
 
-  /**
-   * Takes the mail that has been due longest, and hides it from other couriers for a while.
-   * No transaction stays open during SMTP: the embedded database has only one connection.
-   */
+  /** Takes the mail that has been due longest, and hides it from other couriers for a while. */
   async claim(seconds: number): Promise<ClaimedMail | undefined> {
-    const due = this.database
-      .selectFrom("outbox")
-      .select("id")
-      .where("dueAt", "<=", fromNow(0))
-      .orderBy("dueAt")
-      .limit(1)
-      .forUpdate()
-      .skipLocked();
     const row = await this.database
       .updateTable("outbox")
-      .set((column) => ({ dueAt: fromNow(seconds), attempts: column("attempts", "+", 1) }))
-      .where("id", "=", due)
+      .set(claimedFor(seconds))
+      .where(isNextDue("outbox"))
       .returning(["id", "attempts", "expiresAt", "sealedMail"])
       .executeTakeFirst();
     return row && { ...row, read: () => this.vault.open<Mail>(row.sealedMail) };
   }
 
   /** Does nothing once another courier has claimed the mail. */
-  async postpone({ id, attempts }: ClaimedMail, seconds: number): Promise<void> {
+  async postpone(claimed: ClaimedMail, seconds: number): Promise<void> {
     await this.database
       .updateTable("outbox")
       .set({ dueAt: fromNow(seconds) })
-      .where("id", "=", id)
-      .where("attempts", "=", attempts)
+      .where(isStillClaimed(claimed))
       .execute();
   }
 
@@ -78,9 +64,4 @@ export class Outbox extends EventEmitter<{ added: [] }> {
   async remove({ id }: ClaimedMail): Promise<void> {
     await this.database.deleteFrom("outbox").where("id", "=", id).execute();
   }
-}
-
-/** By the database's clock, which all instances share. */
-function fromNow(seconds: number): RawBuilder<Date> {
-  return sql`now() + make_interval(secs => ${seconds})`;
 }

@@ -3,11 +3,16 @@ import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom
 import type { Courier } from "../../platform/mail/courier.js";
 import type { Outbox } from "../../platform/mail/outbox.js";
 import type { PasswordHasher } from "../../platform/passwords/password-hasher.js";
+import type { Database } from "../../platform/storage/database/tables.js";
+import { measureBacklog } from "../../platform/webhooks/backlog.js";
+import type { Sender } from "../../platform/webhooks/sender.js";
 
 export interface Measured {
   passwords: PasswordHasher;
   outbox: Outbox;
   courier: Courier;
+  database: Database;
+  senders: readonly Sender[];
 }
 
 const LATENCY_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5];
@@ -40,6 +45,17 @@ export class Metrics {
   private readonly running = this.gauge("hash_queue_running", "Password hashes that are being computed.");
   private readonly mails = this.gauge("outbox_mails", "Mails that all instances have yet to send.");
   private readonly oldest = this.gauge("outbox_oldest_seconds", "How long the oldest of them has waited.");
+  private readonly webhookAttempts = new Counter({
+    name: "kagiban_webhook_attempts_total",
+    help: "Attempts of this instance to send a webhook.",
+    labelNames: ["receiver", "outcome"],
+    registers: this.registers,
+  });
+  private readonly backlog = {
+    waiting: this.gauge("webhooks_waiting", "Webhooks that all instances have yet to send.", ["receiver"]),
+    failed: this.gauge("webhooks_failed", "Webhooks that have failed, and not arrived since.", ["receiver"]),
+    overdue: this.gauge("webhooks_overdue_seconds", "How long the first in line has been due.", ["receiver"]),
+  };
 
   readonly handler: RequestListener = (request, response) => {
     if (request.url?.split("?")[0] !== "/metrics") return void response.writeHead(404).end();
@@ -59,19 +75,35 @@ export class Metrics {
   }
 
   private async render(): Promise<string> {
-    const { passwords, outbox, courier } = this.measured;
+    const { passwords, outbox, courier, senders } = this.measured;
     // The rest matters most while the database is away.
-    const queued = await outbox.measure().catch(() => undefined);
+    const [queued] = await Promise.all([
+      outbox.measure().catch(() => undefined),
+      ...senders.map((sender) => this.measureBacklogOf(sender)),
+    ]);
     this.mails.set(queued?.mails ?? Number.NaN);
     this.oldest.set(queued?.oldestSeconds ?? Number.NaN);
     this.waiting.set(passwords.load.waiting);
     this.running.set(passwords.load.running);
     this.attempts.reset();
     for (const [outcome, count] of Object.entries(courier.attempts)) this.attempts.inc({ outcome }, count);
+    this.webhookAttempts.reset();
+    for (const { receiver, attempts } of senders) {
+      for (const [outcome, count] of Object.entries(attempts))
+        this.webhookAttempts.inc({ receiver: receiver.name, outcome }, count);
+    }
     return this.registry.metrics();
   }
 
-  private gauge(name: string, help: string): Gauge {
-    return new Gauge({ name: `kagiban_${name}`, help, registers: this.registers });
+  private async measureBacklogOf({ receiver }: Sender): Promise<void> {
+    const backlog = await measureBacklog(this.measured.database, receiver).catch(() => undefined);
+    const labels = { receiver: receiver.name };
+    this.backlog.waiting.set(labels, backlog?.waiting ?? Number.NaN);
+    this.backlog.failed.set(labels, backlog?.failed ?? Number.NaN);
+    this.backlog.overdue.set(labels, backlog?.overdueSeconds ?? Number.NaN);
+  }
+
+  private gauge(name: string, help: string, labelNames: string[] = []): Gauge {
+    return new Gauge({ name: `kagiban_${name}`, help, labelNames, registers: this.registers });
   }
 }

@@ -10,6 +10,7 @@ import * as identitiesAndInvitations from "./migrations/0006-identities-and-invi
 import * as profilesAndLanguageTags from "./migrations/0007-profiles-and-language-tags.js";
 import * as accountsFromElsewhere from "./migrations/0008-accounts-from-elsewhere.js";
 import * as serviceKeys from "./migrations/0009-service-keys.js";
+import * as webhookDeliveries from "./migrations/0010-webhook-deliveries.js";
 import { ABANDONED_TRANSACTION_MS } from "./session-settings.js";
 import { isUniqueViolation } from "./sql-errors.js";
 import { misplacementOf, obstacleOf, type Survey, surveyOf } from "./survey.js";
@@ -46,6 +47,7 @@ const OURS: History = {
     "0007-profiles-and-language-tags": profilesAndLanguageTags,
     "0008-accounts-from-elsewhere": accountsFromElsewhere,
     "0009-service-keys": serviceKeys,
+    "0010-webhook-deliveries": webhookDeliveries,
   },
 };
 

@@ -12,6 +12,7 @@ const TABLES: readonly string[] = [
   "kagiban_user_filters",
   "kagiban_event_spans",
   "kagiban_identities",
+  "kagiban_webhook_deliveries",
   "kagiban_invitations",
   "kagiban_external_ids",
   "kagiban_service_keys",

@@ -120,6 +120,28 @@ export interface OutboxTable {
   expiresAt: Date;
 }
 
+/** An event on its way to one receiver. The row is deleted once that has taken it. */
+export interface WebhookDeliveriesTable {
+  /** The `webhook-id`. A UUIDv7, so that its index serves pruning. */
+  id: string;
+  /** A digest of the URL. */
+  receiver: string;
+  /** From an import. */
+  isBulk: boolean;
+  type: string;
+  userId: string;
+  sealedData: string;
+  createdAt: Generated<Date>;
+  /** When to try next; while it is claimed, when the claim lapses. Null once it is given up. */
+  dueAt: Generated<Date | null>;
+  attempts: Generated<number>;
+  isClaimed: Generated<boolean>;
+  /** The attempts that the receiver is to blame for, and not a stop or a crash of ours. */
+  failures: Generated<number>;
+  lastFailure: string | null;
+  lastFailedAt: Date | null;
+}
+
 /** Facts about this installation, by name. */
 export interface InstallationTable {
   name: string;
@@ -143,6 +165,7 @@ export interface Tables {
   kagibanIdentities: IdentitiesTable;
   kagibanInvitations: InvitationsTable;
   kagibanServiceKeys: ServiceKeysTable;
+  kagibanWebhookDeliveries: WebhookDeliveriesTable;
 }
 
 export type Database = Kysely<Tables>;
