@@ -1,6 +1,6 @@
-import argon2 from "argon2";
 import { sql } from "kysely";
 import { expect, test, vi } from "vitest";
+import { argon2 } from "../../src/platform/passwords/argon2.js";
 import { newClient, newEmail, PASSWORD, tally, times } from "../support/api.js";
 import { onCleanup } from "../support/cleanup.js";
 import {

@@ -1,6 +1,6 @@
-import argon2 from "argon2";
 import { buildClientSchema, getIntrospectionQuery } from "graphql";
 import { expect, test, vi } from "vitest";
+import { argon2 } from "../../src/platform/passwords/argon2.js";
 import { newEmail, times } from "../support/api.js";
 import { startServer } from "../support/server.js";
 

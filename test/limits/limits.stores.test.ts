@@ -1,5 +1,5 @@
-import argon2 from "argon2";
 import { beforeEach, describe, expect, test, vi } from "vitest";
+import { argon2 } from "../../src/platform/passwords/argon2.js";
 import { newClient, newEmail, otherThan, PASSWORD, tally, times } from "../support/api.js";
 import { startServer } from "../support/server.js";
 import { DAY, HOUR, MINUTE, sleep, takeClock } from "../support/time.js";

@@ -1,5 +1,5 @@
-import argon2 from "argon2";
 import { expect, test, vi } from "vitest";
+import { argon2 } from "../../src/platform/passwords/argon2.js";
 import { newEmail, times } from "../support/api.js";
 import { freePort } from "../support/scratch.js";
 import { startServer } from "../support/server.js";

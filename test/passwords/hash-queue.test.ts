@@ -1,7 +1,7 @@
 import { request } from "node:http";
 import { availableParallelism } from "node:os";
-import argon2 from "argon2";
 import { expect, test, vi } from "vitest";
+import { argon2 } from "../../src/platform/passwords/argon2.js";
 import { HashQueue } from "../../src/platform/passwords/hash-queue.js";
 import { newClient, PASSWORD, tally, times } from "../support/api.js";
 import { holdNext } from "../support/flows.js";

@@ -1,5 +1,6 @@
 import argon2 from "argon2";
 import { describe, expect, test, vi } from "vitest";
+import { argon2 as ours } from "../../src/platform/passwords/argon2.js";
 import * as bcrypt from "../../src/platform/passwords/verify-bcrypt.js";
 import { newEmail, PASSWORD } from "../support/api.js";
 import { startServer } from "../support/server.js";
@@ -63,6 +64,12 @@ test.each([
     COMPOSED,
     DECOMPOSED,
   ],
+  [
+    "Argon2id with associated data",
+    argon2.hash("a", { ...CHEAP, associatedData: Buffer.from("app") }),
+    "a",
+    "b",
+  ],
   ["Argon2id just like ours, not normalised", argon2.hash(DECOMPOSED, OURS), DECOMPOSED, COMPOSED],
 ])("%s accepts what it did before, and then becomes ours", async (_, made, right, wrong) => {
   const oldHash = await made;
@@ -99,7 +106,7 @@ describe.each([
 
 test("the number of hashes depends on the password, and not on the account", async () => {
   const emails = [newEmail(), await imported(null), await imported(BCRYPT), (await server.signUp()).email];
-  const [verify, hash] = [vi.spyOn(argon2, "verify"), vi.spyOn(argon2, "hash")];
+  const [verify, hash] = [vi.spyOn(ours, "verify"), vi.spyOn(ours, "hash")];
   const verifyBcrypt = vi.spyOn(bcrypt, "verifyBcrypt");
   for (const [password, count] of [
     [COMPOSED, 1],

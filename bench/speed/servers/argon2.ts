@@ -1,6 +1,6 @@
-// Verifies a password on two threads for `SECONDS`, and prints how many times a second it did.
+// Verifies a password with Kagiban's library, on two threads for `SECONDS`, and prints how many times a second it did.
 
-import argon2 from "argon2";
+import { verify } from "@node-rs/argon2";
 import { PASSWORD } from "../data/population.js";
 import { setting } from "./setting.js";
 
@@ -14,7 +14,7 @@ async function verifyFor(seconds: number): Promise<number> {
   let count = 0;
   async function keepVerifying(): Promise<void> {
     while (performance.now() < start + seconds * 1000) {
-      if (!(await argon2.verify(hash, PASSWORD))) throw new Error("The password does not match.");
+      if (!(await verify(hash, PASSWORD))) throw new Error("The password does not match.");
       count++;
     }
   }

@@ -6,8 +6,10 @@ export interface Argon2Format {
   memoryKib: number;
   iterations: number;
   parallelism: number;
-  saltBytes: number;
-  outputBytes: number;
+  salt: Buffer;
+  /** Associated data, which few programs use. */
+  data?: Buffer;
+  output: Buffer;
 }
 
 /** Django and WordPress give bcrypt a digest of the password. */
@@ -89,7 +91,7 @@ function readPhpassFormat(hash: string): PhpassFormat | undefined {
   return { kind: "phpass", rounds: 2 ** PHPASS_ALPHABET.indexOf(logarithm), salt, checksum };
 }
 
-function readArgon2Format(hash: string): Argon2Format | undefined {
+export function readArgon2Format(hash: string): Argon2Format | undefined {
   const [, kind, version, list, salt, output] = ARGON2.exec(hash) ?? [];
   if (!list || !salt || !output) return undefined;
   // Libraries write the parameters in different orders.
@@ -99,14 +101,16 @@ function readArgon2Format(hash: string): Argon2Format | undefined {
   const [memoryKib, iterations, parallelism] = ["m", "t", "p"].map((name) => Number(values.get(name)));
   if (!memoryKib || !iterations || !parallelism || values.size < parameters.length) return undefined;
   if (memoryKib < MIN_KIB_PER_LANE * parallelism) return undefined;
+  const data = values.get("data");
   return {
     kind: kind as Argon2Format["kind"],
     version: Number(version ?? FIRST_ARGON2_VERSION),
     memoryKib,
     iterations,
     parallelism,
-    saltBytes: Buffer.byteLength(salt, "base64"),
-    outputBytes: Buffer.byteLength(output, "base64"),
+    salt: Buffer.from(salt, "base64"),
+    data: data === undefined ? undefined : Buffer.from(data, "base64"),
+    output: Buffer.from(output, "base64"),
   };
 }
 
@@ -118,7 +122,7 @@ export function couldBeOurs(format: HashFormat | undefined): format is Argon2For
     format.memoryKib >= 19_456 &&
     format.iterations >= 2 &&
     format.parallelism === 1 &&
-    format.saltBytes === 16 &&
-    format.outputBytes === 32
+    format.salt.length === 16 &&
+    format.output.length === 32
   );
 }

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
-import argon2 from "argon2";
 import type { Caller } from "../../base/caller.js";
 import type { Logger } from "../../base/logging/logger.js";
 import type { Settings } from "../../base/settings/settings.js";
+import { type Argon2Cost, argon2 } from "./argon2.js";
 import { excessOf } from "./hash-cost.js";
 import { couldBeOurs, readHashFormat, secretIdOf } from "./hash-format.js";
 import { HashQueue } from "./hash-queue.js";
@@ -18,27 +18,23 @@ type HashSettings = Pick<
 export type Verdict = "wrong" | "right" | "outdated";
 
 /** Stored recovery codes depend on these. */
-const CODE_OPTIONS = {
-  type: argon2.argon2id,
-  memoryCost: 19_456,
-  timeCost: 2,
-  parallelism: 1,
-  hashLength: 32,
-  raw: true,
-} as const;
+const CODE_COST: Argon2Cost = { memoryKib: 19_456, iterations: 2 };
 
 /** A hash that Kagiban made under higher settings than today's must keep working. */
 const HIGHEST_SETTINGS = { PASSWORD_HASH_MEMORY_KIB: 1_048_576, PASSWORD_HASH_ITERATIONS: 100 };
 
 /** Makes Argon2id hashes, and checks those and imported ones, behind a bounded queue. */
 export class PasswordHasher {
-  private readonly options: argon2.Options & { raw?: false };
+  private readonly cost: Argon2Cost;
   private readonly queue: HashQueue;
   private decoyHash = "";
 
   static async create(settings: HashSettings, secrets: HashSecrets, logger: Logger): Promise<PasswordHasher> {
     const hasher = new PasswordHasher(settings, secrets, logger);
     hasher.decoyHash = await hasher.hash(randomBytes(32).toString("base64"));
+    if ((await argon2.library()).name === "argon2") {
+      logger.warn("@node-rs/argon2 does not load here, so passwords are hashed by the slower package argon2");
+    }
     return hasher;
   }
 
@@ -47,11 +43,9 @@ export class PasswordHasher {
     private readonly secrets: HashSecrets,
     private readonly logger: Logger,
   ) {
-    this.options = {
-      type: argon2.argon2id,
-      memoryCost: settings.PASSWORD_HASH_MEMORY_KIB,
-      timeCost: settings.PASSWORD_HASH_ITERATIONS,
-      parallelism: 1,
+    this.cost = {
+      memoryKib: settings.PASSWORD_HASH_MEMORY_KIB,
+      iterations: settings.PASSWORD_HASH_ITERATIONS,
     };
     this.queue = new HashQueue(settings);
   }
@@ -62,7 +56,7 @@ export class PasswordHasher {
   }
 
   hash(password: string, caller?: Caller): Promise<string> {
-    return this.queue.run(() => argon2.hash(password.normalize("NFC"), this.options), caller);
+    return this.queue.run(() => argon2.hash(password.normalize("NFC"), this.cost), caller);
   }
 
   /**
@@ -84,10 +78,7 @@ export class PasswordHasher {
 
   /** The same for the same salt under any settings, so that one hash finds a code among many. */
   async hashCode(code: string, salt: string, caller: Caller): Promise<string> {
-    const hash = await this.queue.run(
-      () => argon2.hash(code, { ...CODE_OPTIONS, salt: Buffer.from(salt) }),
-      caller,
-    );
+    const hash = await this.queue.run(() => argon2.derive(code, Buffer.from(salt), CODE_COST), caller);
     return hash.toString("base64url");
   }
 
@@ -120,9 +111,9 @@ export class PasswordHasher {
 
   private verdictOn(matched: Checkable | undefined): Verdict {
     const format = matched?.format;
-    const { memoryCost, timeCost } = this.options;
+    const { memoryKib, iterations } = this.cost;
     const isCurrent =
-      couldBeOurs(format) && format.memoryKib === memoryCost && format.iterations === timeCost;
+      couldBeOurs(format) && format.memoryKib === memoryKib && format.iterations === iterations;
     return isCurrent ? "right" : "outdated";
   }
 }

@@ -1,6 +1,6 @@
 import { createCipheriv, createHash, createHmac, pbkdf2, scrypt, timingSafeEqual } from "node:crypto";
 import { promisify } from "node:util";
-import argon2 from "argon2";
+import { argon2 } from "./argon2.js";
 import type { ScryptFormat } from "./derived-key-format.js";
 import type { HashFormat } from "./hash-format.js";
 import { verifyBcrypt } from "./verify-bcrypt.js";
