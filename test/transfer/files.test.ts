@@ -205,7 +205,6 @@ test.each([
   ["has no header", `a@example.com,山田,太郎,${BCRYPT}\n`],
   ["no column for familyName or firstName", "メールアドレス,氏名\na@example.com,山田 太郎\n"],
   ["jq -c", '[\n  {"email": "a@example.com"}\n]'],
-  ["CSV UTF-8", Buffer.from("504b030414000600", "hex")],
   ["cut short", iconv.encode(`\ufeff${CLEAN}`, "utf-16le").subarray(0, -1)],
   ["line 2 opens a quote", `${HEADER}\na@example.com,"A,B\nb@example.com,A,B\n`],
   ["line 3 opens a quote", `${HEADER}\n\na@example.com,"A,B\nb@example.com,"A",B\n`],

@@ -5,7 +5,7 @@ import { parseUser } from "../../src/cli/transfer/values/parse-user.js";
 import { parsePasswordHash } from "../../src/cli/transfer/values/password-hash.js";
 import { Refusal } from "../../src/cli/transfer/values/refusal.js";
 import { parseTimeZone } from "../../src/cli/transfer/values/time-zone.js";
-import { parseTimestamp } from "../../src/cli/transfer/values/timestamp.js";
+import { parseCreatedAt, parseTimestamp } from "../../src/cli/transfer/values/timestamp.js";
 import { BCRYPT, settings } from "./support.js";
 
 fc.configureGlobal({ seed: 20_26, numRuns: 500 });
@@ -36,6 +36,12 @@ describe("a date", () => {
     "45403.8958333333",
     "1713702600",
     "1713702600000",
+    "1.7137026E9",
+    "/Date(1713702600000+0900)/",
+    "4/21/2024 7:30:00 AM -05:00",
+    "Sun, 21 Apr 2024 08:30:00 EDT -04:00",
+    "Sun, 21 Apr 2024 09:30:00 -03 -03:00",
+    "2024-04-21 08:30:00 -0400 EDT",
   ])("is read from %s", (text) => {
     expect(parseTimestamp(text, { timeZone })).toBe("2024-04-21T12:30:00.000Z");
   });
@@ -50,6 +56,10 @@ describe("a date", () => {
     ["01/02/03", { dateOrder: "dmy" }, "2003-02-01T00:00:00.000Z"],
     ["01/02/99", { dateOrder: "mdy" }, "1999-01-02T00:00:00.000Z"],
     ["2024-04-01T00:00:00.123456789Z", {}, "2024-04-01T00:00:00.123456Z"],
+    ["2024-04-01 09:00:00.1234567 +09:00", {}, "2024-04-01T00:00:00.123456Z"],
+    ["2024-04-01 05:30:00.25+05:30", {}, "2024-04-01T00:00:00.250Z"],
+    ["Mon, 01 Apr 2024 00:00:00.123456000 UTC +00:00", {}, "2024-04-01T00:00:00.123456Z"],
+    ["1711929600.123", {}, "2024-04-01T00:00:00.123Z"],
     ["2024-03-10 02:30", { timeZone: parseTimeZone("America/New_York") }, "2024-03-10T07:30:00.000Z"],
     ["2024-03-10 03:30", { timeZone: parseTimeZone("America/New_York") }, "2024-03-10T07:30:00.000Z"],
     ["2024-11-03 01:30", { timeZone: parseTimeZone("America/New_York") }, "2024-11-03T05:30:00.000Z"],
@@ -71,6 +81,26 @@ describe("a date", () => {
     ]),
   ])("%s is refused with what settles it", (text, options, advice) => {
     expect(parseTimestamp(text, options)).toEqual({ reason: expect.stringContaining(advice) });
+  });
+
+  test.each(["0000-00-00 00:00:00", "0001-01-01T00:00:00+00:00", "1/1/0001 12:00:00 AM", "-infinity", "0"])(
+    "of %s is no date of creation",
+    (text) => expect(parseCreatedAt(text, {})).toBeNull(),
+  );
+
+  test("of creation may be ahead by a clock's error or by an unknown zone, and no more", () => {
+    const inHours = (hours: number) => new Date(Date.now() + hours * 3_600_000).toISOString();
+    const options = { timeZone: parseTimeZone("UTC") };
+    const isRefused = (text: string) => /future/.test(parseCreatedAt(text, options).reason ?? "");
+    expect([inHours(0.1), inHours(13).slice(0, -1), inHours(13).slice(0, 10)].filter(isRefused)).toEqual([]);
+    const ahead = [
+      inHours(1),
+      inHours(15).slice(0, -1),
+      inHours(48).slice(0, 10),
+      "2999-01-01",
+      "9999999999",
+    ];
+    expect(ahead.filter(isRefused)).toEqual(ahead);
   });
 
   test("on any zone's clock is read as an instant at which that clock shows it", () => {

@@ -5,19 +5,15 @@ import { FileError } from "../file-error.js";
 /** ASCII's "substitute" stands for bytes that the encoding does not have. No value may hold it. */
 export const UNDECODABLE = "\x1a";
 
+export const UNDECODABLE_TEXT =
+  "It has bytes that the file's encoding does not. Retype them, or name the right encoding with --encoding.";
+
 const UNICODE: Readonly<Record<string, string>> = {
   utf8: "utf-8",
   utf16: "utf-16le",
   utf16le: "utf-16le",
   utf16be: "utf-16be",
 };
-
-const SAVE_AS_CSV = 'is a workbook or an archive. Save the sheet as "CSV UTF-8".';
-const UNREADABLE: readonly [RegExp, string][] = [
-  [/^(504b0304|d0cf11e0)/, SAVE_AS_CSV],
-  [/^1f8b/, "is compressed. Unpack it, or pipe it in: gunzip -c FILE | kagiban users import -"],
-  [/^(fffe0000|0000feff)/, "is in UTF-32. Save it as UTF-8."],
-];
 
 /** The name under which an encoding can be read, if it can. */
 export function parseEncoding(typed: string): string | undefined {
@@ -30,8 +26,8 @@ export function parseEncoding(typed: string): string | undefined {
 /** The encoding that the start of a file gives away: by a byte-order mark, or by UTF-16's zeros. */
 export function markedEncoding(start: Buffer): string | undefined {
   const mark = start.toString("hex", 0, 4);
-  const refusal = UNREADABLE.find(([pattern]) => pattern.test(mark))?.[1];
-  if (refusal) throw new FileError(`The file ${refusal}`);
+  if (mark === "fffe0000" || mark === "0000feff")
+    throw new FileError("The file is in UTF-32. Save it as UTF-8.");
   if (mark.startsWith("efbbbf")) return "utf-8";
   if (mark.startsWith("fffe")) return "utf-16le";
   if (mark.startsWith("feff")) return "utf-16be";
@@ -43,7 +39,7 @@ export function markedEncoding(start: Buffer): string | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** `bytes` are whole lines. Node 20's own decoder reads Windows-1252 as Latin-1, and loses Š, œ and ’. */
+/** `bytes` are whole characters. Node 20's own decoder reads Windows-1252 as Latin-1, and loses Š, œ and ’. */
 export function decode(bytes: Buffer, encoding: string): string {
   if (encoding !== "utf-8") return iconv.decode(bytes, encoding).replaceAll("\ufffd", UNDECODABLE);
   return isUtf8(bytes) ? bytes.toString() : bytes.toString().replaceAll("\ufffd", UNDECODABLE);

@@ -7,6 +7,9 @@ export const NOT_A_DATE = new Refusal(
   "It is not a date that can be read. Write it as 2024-04-01 or 2024-04-01T09:30:00+09:00.",
 );
 
+/** The date has several readings, so another row may settle it. */
+export class AmbiguousDate extends Refusal {}
+
 const MONTHS = "january february march april may june july august september october november december".split(
   " ",
 );
@@ -35,7 +38,7 @@ export function parseDay(text: string, order: DateOrder | undefined): number | R
   const [day, ...others] = new Set(readings.filter((reading) => reading !== undefined));
   if (day === undefined) return order && ordersOf(date, parts).length > 1 ? notInOrder(order) : NOT_A_DATE;
   if (others.length === 0) return day;
-  return new Refusal(
+  return new AmbiguousDate(
     `${date} can be read in more than one way. Settle it with --date-order dmy, mdy or ymd.`,
   );
 }
