@@ -5,6 +5,7 @@ import type { Logger } from "../base/logging/logger.js";
 import type { Settings } from "../base/settings/settings.js";
 import { AccountChanges } from "../core/accounts/account-changes.js";
 import { Erasure } from "../core/accounts/erasure.js";
+import { ExternalIds } from "../core/accounts/external-ids.js";
 import type { ProfileSchema } from "../core/accounts/profile-schema.js";
 import type { Users, UserWithProfile } from "../core/accounts/users.js";
 import { Admission } from "../core/admission/admission.js";
@@ -57,6 +58,7 @@ import { SigninOptionsResolver } from "../features/signin/signin-options.js";
 import { SigninResolver } from "../features/signin/signin-resolver.js";
 import { AccountWaysInResolver, UserWaysInResolver } from "../features/signin/ways-in-fields.js";
 import { Directory } from "../features/users/directory.js";
+import { ExternalIdResolver } from "../features/users/external-id-field.js";
 import { UsersResolver } from "../features/users/users-resolver.js";
 import type { Vault } from "../platform/keys/vault.js";
 import type { Mailer } from "../platform/mail/mailer.js";
@@ -76,6 +78,7 @@ export const RESOLVER_CLASSES: NonEmptyArray<ClassType> = [
   ProvidersResolver,
   SessionsResolver,
   UsersResolver,
+  ExternalIdResolver,
   AccountsResolver,
   AccountProfileResolver,
   SecondFactorResolver,
@@ -125,6 +128,7 @@ export function createFeatures(foundation: Foundation): { resolvers: object[]; p
     limiter: new Limiter(store),
     audit: new AuditLog(database, store),
     webauthn: new WebAuthn(settings),
+    externalIds: new ExternalIds(database),
     identities: new Identities(database, providers),
   };
   const shared = { ...mechanisms, changes: new AccountChanges(mechanisms) };
@@ -153,7 +157,8 @@ export function createFeatures(foundation: Foundation): { resolvers: object[]; p
     new UserWaysInResolver(secondFactorRule),
     new ProvidersResolver(visits, new ProviderSignin(parts), new OwnIdentities(parts)),
     new SessionsResolver(new OwnSessions(parts)),
-    new UsersResolver(new Directory(users, settings.USER_DIRECTORY)),
+    new UsersResolver(new Directory(users, settings.USER_DIRECTORY, parts.externalIds)),
+    new ExternalIdResolver(parts.externalIds),
     new AccountsResolver(
       new AccountData(parts),
       new PasswordChanges(parts),

@@ -28,6 +28,7 @@ const ADMIN_MUTATIONS = [
 
 const ADMIN_QUERIES = [
   "userByEmail",
+  "userByExternalId",
   "userSessions",
   "rolesInUse",
   "allAuditEvents",

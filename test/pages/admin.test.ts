@@ -114,6 +114,16 @@ describe.skipIf(!hasChromium)("the admin console", () => {
       );
       await person.field(text.users.search).fill(id);
       await shows(names, [`${firstName} Okafor`]);
+
+      await server.database
+        .insertInto("kagibanExternalIds")
+        .values({ userId: id, externalId: "さとう" })
+        .execute();
+      await person.field(text.users.search).fill("さとう");
+      await shows(names, [`${firstName} Okafor`, "佐藤 美咲", "佐藤 健"]);
+      await person.follow(`${firstName} Okafor`);
+      await page.locator(".facts div", { hasText: text.user.externalId }).getByText("さとう").waitFor();
+      await person.check("admin-user-imported");
     },
   );
 

@@ -104,6 +104,7 @@ function Profile({ user }: { user: User }): VNode {
       {reading && fact(text.reading, <span lang="ja">{reading}</span>)}
       {user.createdAt && fact(users.joined, dateAndTime(user.createdAt))}
       {fact(text.id, <code>{user.id}</code>)}
+      {user.externalId && fact(text.externalId, <code>{user.externalId}</code>)}
     </dl>
   );
 }

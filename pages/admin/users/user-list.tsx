@@ -8,7 +8,12 @@ import { Icon } from "../../ui/icon.js";
 import { Table } from "../../ui/list.js";
 import { Loaded } from "../../ui/loaded.js";
 import { View } from "../../ui/view.js";
-import { type ListedUserFragment, RolesInUseDocument, UserListDocument } from "../documents.js";
+import {
+  type ListedUserFragment,
+  RolesInUseDocument,
+  UserListDocument,
+  type UserListQuery,
+} from "../documents.js";
 import { NothingFound, Pager, setFilter } from "../parts/listing.js";
 import { Person, Roles, Status, userLink, usesPasskeyAsFactor } from "../parts/person.js";
 import { SearchBox } from "../parts/search-box.js";
@@ -26,6 +31,16 @@ function choiceOf(value: string | null, yes: string, no: string): boolean | unde
   return value === yes || value === no ? value === yes : undefined;
 }
 
+/** An external id such as `42` may also start a name or an email address. Its user then leads the list. */
+function usersIn(
+  { user, userByExternalId, users }: UserListQuery,
+  isFirstPage: boolean,
+): ListedUserFragment[] {
+  if (user) return [user];
+  const others = users.nodes.filter(({ id }) => id !== userByExternalId?.id);
+  return userByExternalId && isFirstPage ? [userByExternalId, ...others] : others;
+}
+
 export function UserList(): VNode {
   const text = useText().users;
   const { query } = useRoute();
@@ -41,9 +56,10 @@ export function UserList(): VNode {
     ...filter,
     search,
     id: isFiltered ? "" : search,
+    externalId: isFiltered ? "" : search,
     after: query.get("after"),
   });
-  const found = list.data?.user ? [list.data.user] : (list.data?.users.nodes ?? []);
+  const found = list.data ? usersIn(list.data, !query.get("after")) : [];
   const roles = useQuery(RolesInUseDocument, {}).data?.rolesInUse ?? [];
 
   function filterOf(name: string, label: string, options: [value: string, label: string][]): VNode {

@@ -33,6 +33,7 @@ export const en = {
     isSelf: "This is your own account.",
     reading: "Reading",
     id: "User ID",
+    externalId: "External ID",
     access: "Access",
     events: "Recent events",
     allEvents: "View all",

@@ -33,6 +33,7 @@ export const ja: AdminText = {
     isSelf: "これはあなた自身のアカウントです。",
     reading: "フリガナ",
     id: "ユーザーID",
+    externalId: "外部ID",
     access: "権限と認証",
     events: "最近のイベント",
     allEvents: "すべて表示",

@@ -4,6 +4,7 @@ import { parseKana, parseNames } from "../../base/input/name.js";
 import { type Profile, toStoredProfile } from "../../base/input/profile.js";
 import type { AccountChanges } from "../../core/accounts/account-changes.js";
 import type { Erasure } from "../../core/accounts/erasure.js";
+import type { ExternalIds } from "../../core/accounts/external-ids.js";
 import { checkProfile, type ProfileSchema } from "../../core/accounts/profile-schema.js";
 import { searchKeysOf } from "../../core/accounts/search-key.js";
 import type { NamesWithKana, User, Users } from "../../core/accounts/users.js";
@@ -22,6 +23,7 @@ interface Parts {
   sessions: Sessions;
   changes: AccountChanges;
   erasure: Erasure;
+  externalIds: ExternalIds;
   identities: Identities;
   audit: AuditLog;
   limits: Limits;
@@ -65,13 +67,18 @@ export class AccountData {
   }
 
   export(viewer: Viewer): Promise<object> {
-    const { database, users, identities, sessions, audit, limits, limiter } = this.parts;
+    const { database, users, externalIds, identities, sessions, audit, limits, limiter } = this.parts;
     return limiter.spend(limits.onExport(viewer.id), async () => {
       const [account, stored] = await Promise.all([viewer.account(), users.findStored("id", viewer.id)]);
       if (!stored) throw new UnauthenticatedError();
       return {
         exportedAt: new Date(Date.now()),
-        account: { ...account, language: stored.language, languageTag: stored.kagibanLanguageTag },
+        account: {
+          ...account,
+          language: stored.language,
+          languageTag: stored.kagibanLanguageTag,
+          externalId: await externalIds.of(viewer.id),
+        },
         passkeys: await listPasskeys(database, viewer.id),
         identities: await identities.list(viewer.id),
         sessions: await sessions.list(viewer.id, stored, viewer.session),

@@ -7,12 +7,14 @@ import { ADMIN, parseRoles } from "../../base/input/roles.js";
 import { parseLine } from "../../base/input/text.js";
 import { type Page, type PageRequest, toPage } from "../../base/page.js";
 import type { Settings } from "../../base/settings/settings.js";
+import type { ExternalIds } from "../../core/accounts/external-ids.js";
 import { isFiltering, type UserFilter } from "../../core/accounts/search-filter.js";
 import type { NamesWithKana, User, Users } from "../../core/accounts/users.js";
 import { type Actor, isKey } from "../../core/service-keys/actor.js";
 
 /** The longest address. */
 const MAX_SEARCH_CHARACTERS = 254;
+const MAX_EXTERNAL_ID_CHARACTERS = 255;
 const MAX_ROLES_LISTED = 200;
 
 type ListRequest = PageRequest & { search?: string | null } & {
@@ -35,6 +37,7 @@ export class Directory {
   constructor(
     private readonly users: Users,
     private readonly visibility: Settings["USER_DIRECTORY"],
+    private readonly externalIds: ExternalIds,
   ) {}
 
   async find(actor: Actor, typedId: string): Promise<Member | undefined> {
@@ -48,6 +51,14 @@ export class Directory {
     const { email } = acceptFields({ email: parseEmail(typedEmail) });
     const [reader, user] = await Promise.all([this.admit(actor), this.users.findStored("email", email)]);
     return user && this.show(user, reader);
+  }
+
+  /** Text that cannot be an external id finds nobody. */
+  async findByExternalId(actor: Actor, typed: string): Promise<Member | undefined> {
+    const externalId = parseLine(typed, MAX_EXTERNAL_ID_CHARACTERS);
+    const id =
+      externalId instanceof Fault || externalId === "" ? null : await this.externalIds.ownerOf(externalId);
+    return id === null ? undefined : this.find(actor, id);
   }
 
   async list(actor: Actor, request: ListRequest): Promise<Page<Member>> {

@@ -63,4 +63,19 @@ export class UsersResolver {
   ): Promise<UserType | undefined> {
     return this.directory.findByEmail(actor, email);
   }
+
+  @Authorized([ADMIN])
+  @OpenToKeys()
+  @Query(() => UserType, {
+    name: later("userByExternalId"),
+    nullable: true,
+    description: "The user who had this id in the system that they were imported from, or null.",
+  })
+  userByExternalId(
+    @CurrentActor() actor: Actor,
+    @Arg("externalId", () => String, { description: "The whole id. Letter case matters." })
+    externalId: string,
+  ): Promise<UserType | undefined> {
+    return this.directory.findByExternalId(actor, externalId);
+  }
 }
