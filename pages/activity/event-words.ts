@@ -38,6 +38,7 @@ const TITLES: Readonly<Record<string, Words>> = {
   ACCOUNT_DELETED: { en: "Account deleted", ja: "アカウントを削除" },
   USER_INVITED: { en: "Invitation sent", ja: "招待を送信" },
   INVITATION_WITHDRAWN: { en: "Invitation withdrawn", ja: "招待を取り消し" },
+  WEBHOOK_RESENT: { en: "Webhook sent again", ja: "Webhook を再送信" },
   USERS_IMPORTED: { en: "Users imported", ja: "ユーザーをインポート" },
   SERVICE_KEY_CREATED: { en: "Service key created", ja: "サービスキーを作成" },
   SERVICE_KEY_REVOKED: { en: "Service key revoked", ja: "サービスキーを無効化" },

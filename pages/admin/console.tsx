@@ -9,6 +9,7 @@ import { Invitations } from "./invitations/invitations.js";
 import { NoAccess } from "./no-access.js";
 import { UserPage } from "./user/user-page.js";
 import { UserList } from "./users/user-list.js";
+import { Webhooks } from "./webhooks/webhooks.js";
 import { useText } from "./words/text.js";
 
 export function Console(): VNode {
@@ -21,6 +22,7 @@ export function Console(): VNode {
     { path: "/admin/invitations", label: text.invitations.title, icon: "mail" },
     { path: "/admin/activity", label: text.activity.title, icon: "chart" },
     { path: "/admin/audit", label: text.audit.title, icon: "list" },
+    { path: "/admin/webhooks", label: text.webhooks.title, icon: "link" },
     ownAccount,
   ];
   return (
@@ -35,6 +37,7 @@ function screenAt(path: string): VNode {
   if (path === "/admin/invitations") return <Invitations />;
   if (path === "/admin/activity") return <Activity />;
   if (path === "/admin/audit") return <AuditLog />;
+  if (path === "/admin/webhooks") return <Webhooks />;
   if (path === "/admin/users") return <Redirect to={link("/admin")} />;
   const id = /^\/admin\/users\/([^/]+)$/.exec(path)?.[1];
   return id ? <UserPage key={id} id={id} /> : <NotFound />;

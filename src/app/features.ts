@@ -1,4 +1,6 @@
 import type { ServiceKeys } from "../core/service-keys/service-keys.js";
+import { FailedWebhooks } from "../features/webhooks/failed-webhooks.js";
+import { WebhooksResolver } from "../features/webhooks/webhooks-resolver.js";
 import "reflect-metadata";
 import type { ClassType, NonEmptyArray } from "type-graphql";
 import type { Logger } from "../base/logging/logger.js";
@@ -85,6 +87,7 @@ export const RESOLVER_CLASSES: NonEmptyArray<ClassType> = [
   PasskeysResolver,
   AdminResolver,
   InvitationsResolver,
+  WebhooksResolver,
   AuditResolver,
 ];
 
@@ -170,6 +173,7 @@ export function createFeatures(foundation: Foundation): { resolvers: object[]; p
     new PasskeysResolver(new OwnPasskeys(parts), parts.passkeyCheck),
     new AdminResolver(new Administration(parts)),
     new InvitationsResolver(new AdminInvitations(parts)),
+    new WebhooksResolver(new FailedWebhooks(parts)),
     new AuditResolver(new AuditTrail(parts), new Activity(parts)),
   ];
   return { resolvers, parts };

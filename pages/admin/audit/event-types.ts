@@ -33,6 +33,7 @@ const TYPES: Record<AuditEventType, true> = {
   ACCOUNT_DISABLED: true,
   ACCOUNT_ENABLED: true,
   ACCOUNT_DELETED: true,
+  WEBHOOK_RESENT: true,
   USERS_IMPORTED: true,
   SERVICE_KEY_CREATED: true,
   SERVICE_KEY_REVOKED: true,

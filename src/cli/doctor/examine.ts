@@ -11,6 +11,7 @@ import { checkMail } from "./check-mail.js";
 import { checkPorts } from "./check-ports.js";
 import { checkProviders } from "./check-providers.js";
 import { checkRedis } from "./check-redis.js";
+import { checkWebhooks } from "./check-webhooks.js";
 import { type Finding, fail, ok, warn } from "./finding.js";
 
 const CHECK_TIMEOUT_MS = 20_000;
@@ -41,6 +42,7 @@ const OTHER_CHECKS: readonly Check[] = [
   { part: "mail", run: checkMail, advice: (_, reason) => adviseOnConnection("SMTP_URL", reason) },
   { part: "provider", run: checkProviders, advice: () => "Check PROVIDERS." },
   { part: "breaches", run: checkBreaches, advice: () => "Check PWNED_PASSWORDS_URL." },
+  { part: "webhooks", run: checkWebhooks, advice: () => "Check WEBHOOK_URLS." },
   { part: "port", run: checkPorts, advice: () => "Check HOST and PORT." },
 ];
 

@@ -38,6 +38,8 @@ export const EVENT_TYPES = {
   USER_INVITED:
     "An invitation was mailed. `detail` is the email address, then a space and the roles, if any. It has no `userId` until that person signs up.",
   INVITATION_WITHDRAWN: "An invitation was withdrawn. `detail` is as for `USER_INVITED`.",
+  WEBHOOK_RESENT:
+    "A failed webhook was sent again. It has no `userId`. `detail` is its type, a space and its id.",
   USERS_IMPORTED: "An import made accounts. It is one event, with no `userId`. `detail` says how many.",
   SERVICE_KEY_CREATED: "A service key was made. `detail` is its name. It has no `userId`.",
   SERVICE_KEY_REVOKED: "A service key was revoked. `detail` is its name. It has no `userId`.",

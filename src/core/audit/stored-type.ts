@@ -8,6 +8,7 @@ import type { EventType } from "./event-types.js";
 const STAND_INS: readonly { type: EventType; storedAs: EventType; words: string }[] = [
   { type: "SIGNIN_WAIT_LIFTED", storedAs: "ACCOUNT_ENABLED", words: "sign-in wait lifted" },
   { type: "EMAIL_PROVED", storedAs: "ACCOUNT_ENABLED", words: "email address proved" },
+  { type: "WEBHOOK_RESENT", storedAs: "ACCOUNT_ENABLED", words: "webhook resent" },
   { type: "SERVICE_KEY_CREATED", storedAs: "ACCOUNT_ENABLED", words: "service key created" },
   { type: "SERVICE_KEY_REVOKED", storedAs: "ACCOUNT_DISABLED", words: "service key revoked" },
 ];
