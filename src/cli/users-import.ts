@@ -1,83 +1,80 @@
 import { type Command, Option } from "commander";
 import { ExitCode } from "./exit-code.js";
 import { FileError } from "./transfer/file-error.js";
-import type { ImportListener, ImportOptions, ImportResult } from "./transfer/import-users.js";
-import { openSource, type Source } from "./transfer/open-source.js";
-import { countOf, ProgressBar, writeTo } from "./transfer/terminal.js";
-import { DATE_ORDERS, type DateOrder } from "./transfer/values/day.js";
-import { parseTimeZone } from "./transfer/values/time-zone.js";
+import type { ImportFlags } from "./transfer/import-flags.js";
+import type { ImportListener, ImportResult } from "./transfer/import-users.js";
+import type { NamedFile } from "./transfer/open-input.js";
+import { openSource } from "./transfer/open-source.js";
+import { ProgressBar, writeTo } from "./transfer/terminal.js";
+import { UsageError } from "./transfer/usage-error.js";
+import { DATE_ORDERS } from "./transfer/values/day.js";
 import { withDatabase, withDatabaseAsItIs } from "./with-database.js";
 
-interface Flags {
-  dryRun?: boolean;
-  skipInvalid?: boolean;
-  encoding?: string;
-  dateOrder?: DateOrder;
-  timeZone?: string;
-  ignoreColumn?: string[];
-}
-
 const HELP = `
-Columns: email, familyName, firstName (or メールアドレス, 姓, 名), and optionally familyNameKana,
-firstNameKana, passwordHash (bcrypt or Argon2), id, roles, disabled, createdAt.
+Exports of these systems are recognised, and need no editing: auth0, firebase, supabase, clerk, cognito,
+keycloak, kratos, better-auth, django, devise, laravel, wordpress, aspnet. Give all files of one export.
+
+Any other table needs the column email (or メールアドレス). It may have familyName and firstName, or name,
+and familyNameKana, firstNameKana, passwordHash, id, externalId, roles, createdAt, disabled, enabled, deleted,
+emailVerified, totpSecret, identitiesJson. Columns such as banned_until or is_active are understood too.
+
+Banned users come in disabled, and deleted ones not at all. Users with an unconfirmed email address come in
+without password, second factor or identities.
 
 Nothing is written unless every row passes, and no account is ever overwritten. The exit code is 1 if
 faulty rows stop the import; with --skip-invalid they do so only when no row passes.
 
 Examples:
   kagiban users import users.csv --dry-run
+  kagiban users import auth0-users.ndjson auth0-hashes.ndjson
+  kagiban users import firebase.json --firebase-hash-config hash-config.txt
+  kagiban users import members.xlsx --map email=Login --map passwordHash=Secret
   kagiban users import 会員一覧.csv --time-zone Asia/Tokyo --ignore-column id
   gunzip -c users.jsonl.gz | kagiban users import - --skip-invalid 2> faults.txt`;
+
+const repeated = (value: string, values: string[] = []): string[] => [...values, value];
 
 export function addUsersImport(users: Command): void {
   users
     .command("import")
-    .description("make accounts for the users in a CSV or JSON Lines file")
-    .argument("<file>", "the file, or - for standard input")
+    .description("make accounts for the users in another system's export, or in any table")
+    .argument("<file...>", "CSV, JSON, JSON Lines or .xlsx; - for standard input")
     .option("--dry-run", "report what would happen, and write nothing")
     .option("--skip-invalid", "import the rows that pass, even if others are faulty")
+    .option("--from <system>", "whose export it is; kagiban for a plain table (default: recognised)")
+    .option(
+      "--map <ours=theirs>",
+      "read one of our columns from this column or path; can be repeated",
+      repeated,
+    )
+    .option("--ignore-column <name>", "skip this column; can be repeated", repeated)
+    .option("--trust-unverified", "let users with an unconfirmed email address keep their ways to sign in")
+    .option("--accept-second-factor-loss", "import users whose second factor cannot come, without it")
+    .option("--firebase-hash-config <file>", "the password hash parameters, as Firebase's console shows them")
+    .option("--pepper-file <file>", "the secret that the old system added to every password")
+    .option("--sheet <name>", "the sheet of a workbook (default: the first with email addresses)")
     .option("--encoding <name>", "the file's encoding, such as shift_jis or windows-1252 (default: detected)")
     .addOption(
       new Option("--date-order <order>", "how to read a date such as 01/02/2024").choices(DATE_ORDERS),
     )
     .option("--time-zone <zone>", "the zone of times that name none, such as Asia/Tokyo, UTC or +09:00")
-    .option(
-      "--ignore-column <name>",
-      "skip this column; can be repeated",
-      (name: string, names: string[] = []) => [...names, name],
-    )
     .addHelpText("after", HELP)
-    .action(async (path: string, flags: Flags, command: Command) => {
-      const options = await toOptions(flags, command);
-      const result = await run(await openSource(path), options);
+    .action(async (paths: string[], flags: ImportFlags, command: Command) => {
+      const result = await run(paths, flags).catch((error: unknown) => {
+        if (error instanceof UsageError) command.error(`error: ${error.message}`);
+        throw error instanceof FileError ? new Error(`${error.message} Nothing was written.`) : error;
+      });
+      const { summaryOf } = await import("./transfer/summary.js");
       console.log(summaryOf(result, flags));
       if (result.isRefused) process.exitCode = ExitCode.FAILED;
     });
 }
 
-async function toOptions(flags: Flags, command: Command): Promise<Omit<ImportOptions, "settings">> {
-  const { parseEncoding } = await import("./transfer/text/encoding.js");
-  const encoding = flags.encoding === undefined ? undefined : parseEncoding(flags.encoding);
-  if (flags.encoding !== undefined && !encoding) {
-    command.error("error: --encoding: Name one such as utf-8, utf-16le, shift_jis, euc-jp or windows-1252.");
-  }
-  const timeZone = flags.timeZone === undefined ? undefined : parseTimeZone(flags.timeZone);
-  if (flags.timeZone !== undefined && !timeZone) {
-    command.error("error: --time-zone: Name a zone such as Asia/Tokyo or UTC, or an offset such as +09:00.");
-  }
-  const { COLUMNS, isColumnName, quoteName } = await import("./transfer/columns.js");
-  // A typo would let in the very column that was to stay out, which may be `roles`.
-  const unknown = flags.ignoreColumn?.find((name) => !isColumnName(name));
-  if (unknown !== undefined) {
-    command.error(
-      `error: --ignore-column: The column ${quoteName(unknown)} is unknown, and such columns are skipped anyway. The known ones are ${COLUMNS.join(", ")}.`,
-    );
-  }
-  return { ...flags, encoding, timeZone, ignoredColumns: flags.ignoreColumn };
-}
-
-async function run(source: Source, options: Omit<ImportOptions, "settings">): Promise<ImportResult> {
+async function run(paths: string[], flags: ImportFlags): Promise<ImportResult> {
+  const { parseFlags } = await import("./transfer/import-flags.js");
+  const { openInput } = await import("./transfer/open-input.js");
   const { importUsers } = await import("./transfer/import-users.js");
+  const options = await parseFlags(flags);
   const bar = new ProgressBar(process.stderr);
   const listener: ImportListener = {
     progress: (step, share) => bar.show(step, share),
@@ -88,44 +85,38 @@ async function run(source: Source, options: Omit<ImportOptions, "settings">): Pr
     report(findings) {
       bar.clear();
       const lines = findings.map(
-        ({ line, isFault, reason }) => `line ${line}: ${isFault ? "" : "note: "}${reason}\n`,
+        ({ place, isFault, reason }) => `${place}: ${isFault ? "" : "note: "}${reason}\n`,
       );
       return writeTo(process.stderr, lines.join(""));
     },
   };
   try {
+    const input = await openInput(await openFiles(paths, bar), options, listener.notify);
     return await (options.dryRun ? withDatabaseAsItIs : withDatabase)((database, settings) =>
-      importUsers(database, withProgress(source, bar), { ...options, settings }, listener),
+      importUsers(database, input, { ...options, settings }, listener),
     );
-  } catch (error) {
-    throw error instanceof FileError ? new Error(`${error.message} Nothing was written.`) : error;
   } finally {
     bar.clear();
   }
 }
 
-async function* withProgress({ bytes, size }: Source, bar: ProgressBar): AsyncGenerator<Buffer> {
+/** Reading any of them moves the progress bar. */
+async function openFiles(paths: string[], bar: ProgressBar): Promise<NamedFile[]> {
+  const twice = paths.find((path, index) => paths.indexOf(path) < index);
+  if (twice) throw new UsageError(`${twice} is named twice.`);
+  const files = await Promise.all(paths.map(async (path) => ({ path, ...(await openSource(path)) })));
+  const size = files.reduce((sum, file) => sum + (file.size ?? Number.NaN), 0);
   let read = 0;
-  for await (const chunk of bytes) {
-    read += chunk.length;
-    if (size) bar.show("reading", read / size);
-    else bar.show(`reading, ${Math.floor(read / 1e6)} MB so far`);
-    yield chunk;
+  async function* withProgress(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of bytes) {
+      read += chunk.length;
+      if (size) bar.show("reading", read / size);
+      else bar.show(`reading, ${Math.floor(read / 1e6)} MB so far`);
+      yield chunk;
+    }
   }
-}
-
-function summaryOf({ isRefused, created, existing, faulty }: ImportResult, { dryRun }: Flags): string {
-  const [users, faults] = [countOf(created, "user"), countOf(faulty, "faulty row")];
-  if (isRefused) {
-    const wayOut = created > 0 ? ` Mend the file, or add --skip-invalid to import the other ${users}.` : "";
-    return `Found ${faults}. Nothing was written.${wayOut}`;
-  }
-  return [
-    dryRun ? `Would import ${users}.` : `Imported ${users}.`,
-    ...(existing > 0
-      ? [`${dryRun ? "Would leave" : "Left"} ${countOf(existing, "existing account")} unchanged.`]
-      : []),
-    ...(faulty > 0 ? [`${dryRun ? "Would skip" : "Skipped"} ${faults}.`] : []),
-    ...(dryRun ? ["Nothing was written."] : []),
-  ].join(" ");
+  return files.map(({ path, bytes }) => ({
+    name: path === "-" ? "standard input" : path,
+    bytes: withProgress(bytes),
+  }));
 }

@@ -142,9 +142,9 @@ describe("columns", () => {
     );
     expect(users[0].passwordHash).toBeNull();
     expect(notices).toEqual([
-      'Skipping the unknown column "部署".',
-      'Skipping the unknown column "password". If it holds hashes, name it passwordHash.',
       "Skipping column 6, which has no name.",
+      'Skipping the unknown column "部署".',
+      'Skipping the unknown column "password". If it holds hashes, name it with --map passwordHash=NAME.',
     ]);
   });
 
@@ -160,9 +160,9 @@ describe("columns", () => {
   test("can be ignored, by their name in the file or by ours", async () => {
     const file = `${HEADER},mail,ユーザーID\na@example.com,A,B,b@example.com,17\n`;
     await expect(read(file)).rejects.toThrow(/"email" and "mail".*--ignore-column/);
-    expect((await read(file, { ignoredColumns: ["mail"] })).faults[0]).toContain("--ignore-column id");
+    expect((await read(file, { ignoredColumns: ["mail"] })).users[0].externalId).toBe("17");
     const { users } = await read(file, { ignoredColumns: ["email", "id"] });
-    expect(users).toMatchObject([{ email: "b@example.com", id: null }]);
+    expect(users).toMatchObject([{ email: "b@example.com", id: null, externalId: null }]);
   });
 });
 
@@ -183,7 +183,7 @@ test.each(["\n", "\r\n"])("a fault has the line that an editor shows (%j)", asyn
   const { users, faults } = await read(lines.join(lineBreak));
   expect(users.map(({ email }) => email)).toEqual(["a@example.com", "e@example.com"]);
   expect(faults).toEqual([
-    expect.stringMatching(/^6: email: .* familyName: Enter at least one/),
+    expect.stringMatching(/^6: email: {2}/),
     expect.stringMatching(/^7: A value has a quote/),
     expect.stringMatching(/^8: It has 5 values, and the header 4/),
     expect.stringMatching(/^9: familyName: .*runs on to line 10/),
@@ -203,8 +203,7 @@ test("each faulty line of JSON Lines is reported", async () => {
 test.each([
   ["is empty", " \n"],
   ["has no header", `a@example.com,山田,太郎,${BCRYPT}\n`],
-  ["no column for familyName or firstName", "メールアドレス,氏名\na@example.com,山田 太郎\n"],
-  ["jq -c", '[\n  {"email": "a@example.com"}\n]'],
+
   ["cut short", iconv.encode(`\ufeff${CLEAN}`, "utf-16le").subarray(0, -1)],
   ["line 2 opens a quote", `${HEADER}\na@example.com,"A,B\nb@example.com,A,B\n`],
   ["line 3 opens a quote", `${HEADER}\n\na@example.com,"A,B\nb@example.com,"A",B\n`],

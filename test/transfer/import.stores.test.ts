@@ -68,7 +68,10 @@ describe("an import", () => {
   test("as a dry run gives the same report, and writes nothing", async () => {
     const dry = await importFile(database, FAULTY, { skipInvalid: true, dryRun: true });
     expect(await emails()).toEqual([]);
-    expect(await importFile(database, FAULTY, { skipInvalid: true })).toEqual(dry);
+    expect(await importFile(database, FAULTY, { skipInvalid: true })).toEqual({
+      ...dry,
+      summary: expect.any(String),
+    });
   });
 
   test("of a file that breaks off writes nothing, even when it may skip rows", async () => {

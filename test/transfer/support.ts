@@ -3,8 +3,10 @@ import { join, resolve } from "node:path";
 import { Readable } from "node:stream";
 import { exportUsers } from "../../src/cli/transfer/export-users.js";
 import { importUsers } from "../../src/cli/transfer/import-users.js";
-import { readRows } from "../../src/cli/transfer/rows/read-rows.js";
-import { parseUser } from "../../src/cli/transfer/values/parse-user.js";
+import { openInput } from "../../src/cli/transfer/open-input.js";
+import { readUsers } from "../../src/cli/transfer/read-users.js";
+import { summaryOf } from "../../src/cli/transfer/summary.js";
+import { CreationTimes } from "../../src/cli/transfer/values/created-at.js";
 import { launch } from "../support/processes.js";
 import { newFolder } from "../support/scratch.js";
 
@@ -27,34 +29,45 @@ function toSource(file: string | Buffer, chunkBytes = 65_536) {
   );
 }
 
-/** What a file says, without a database. */
+const withoutWord = (place: string) => place.replace(/^line /, "");
+
+/** What a file says, without a database. So it cannot join records. */
 export async function read(file: string | Buffer, options = {}, chunkBytes?: number) {
-  const result = { users: [], faults: [], notices: [] };
+  const result = { users: [], faults: [], absent: [], notices: [] };
   const notify = (notice: string) => result.notices.push(notice);
-  for await (const rows of readRows(toSource(file, chunkBytes), options, notify)) {
-    for (const row of rows) {
-      const user = "reason" in row ? row.reason : parseUser(row.cells, { settings, ...options });
-      if (typeof user === "string") result.faults.push(`${row.line}: ${user}`);
-      else result.users.push(user);
+  const input = await openInput([{ name: "file", bytes: toSource(file, chunkBytes) }], options, notify);
+  const context = { settings, times: new CreationTimes(options), ...options };
+  for await (const outcomes of readUsers(input, context, undefined, notify)) {
+    for (const outcome of outcomes) {
+      if ("reason" in outcome) result.faults.push(`${withoutWord(outcome.place)}: ${outcome.reason}`);
+      else if ("absence" in outcome) result.absent.push(outcome.absence);
+      else result.users.push(outcome);
     }
   }
   return result;
 }
 
-export async function importFile(database, file: string | Buffer, options = {}) {
+/** They are named file1, file2 and so on. TOTP secrets, peppers and identities need `settings: server.settings`. */
+export async function importFiles(database, files: (string | Buffer)[], options = {}) {
   const said: string[] = [];
+  const notify = (notice: string) => void said.push(notice);
+  const named = files.map((file, index) => ({ name: `file${index + 1}`, bytes: toSource(file) }));
   const result = await importUsers(
     database,
-    toSource(file),
+    await openInput(named, options, notify),
     { settings, ...options },
     {
-      notify: (notice) => said.push(notice),
-      report: async (findings) => void said.push(...findings.map(({ line, reason }) => `${line}: ${reason}`)),
+      notify,
+      report: async (findings) =>
+        void said.push(...findings.map(({ place, reason }) => `${withoutWord(place)}: ${reason}`)),
       progress: () => {},
     },
   );
-  return { ...result, said };
+  return { ...result, said, summary: summaryOf(result, options) };
 }
+
+export const importFile = (database, file: string | Buffer, options = {}) =>
+  importFiles(database, [file], options);
 
 export async function exportFile(database, options) {
   let file = "";

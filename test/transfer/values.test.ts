@@ -200,7 +200,13 @@ describe("a hash", () => {
 
 describe("roles and flags", () => {
   const parse = (cells: object) =>
-    parseUser({ email: "a@example.com", familyName: "A", firstName: "B", ...cells }, { settings });
+    parseUser(
+      {
+        cells: { email: "a@example.com", ...cells },
+        signs: [{ column: "disabled", name: "disabled", value: cells.disabled }],
+      },
+      { settings },
+    );
 
   test.each([
     ["Admin, editor"],

@@ -3,7 +3,6 @@ import { type Database, inTransaction } from "../../platform/storage/database/ta
 import { guardCell } from "./cell-guard.js";
 import { COLUMNS, type Column } from "./columns.js";
 import { inBatches } from "./in-batches.js";
-import type { FileUser } from "./values/parse-user.js";
 
 export interface ExportOptions {
   format: "csv" | "jsonl";
@@ -17,6 +16,7 @@ export interface ExportResult {
   withIdentities: number;
 }
 
+type FileUser = Record<Column, unknown>;
 type ExportedUser = FileUser & { hasTotp: boolean; hasPasskey: boolean; hasIdentity: boolean };
 
 /** Without it, Excel reads UTF-8 in the code page of its system. */

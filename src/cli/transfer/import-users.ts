@@ -1,15 +1,25 @@
 import { sql } from "kysely";
 import { insertEvent } from "../../core/audit/audit-log.js";
 import { type Database, inTransaction } from "../../platform/storage/database/tables.js";
-import { FileError } from "./file-error.js";
-import { type ReadOptions, readRows } from "./rows/read-rows.js";
-import type { Row, RowFault } from "./rows/row.js";
-import { type Finding, type NumberedUser, Staging } from "./staging.js";
-import { parseUser, type ValueOptions } from "./values/parse-user.js";
+import { ImportSecrets } from "./hashes/import-secrets.js";
+import { ImportVault, type VaultSettings } from "./import-vault.js";
+import type { Input } from "./open-input.js";
+import { readUsers } from "./read-users.js";
+import { judge, settleDates, type Verdict } from "./staging/judge.js";
+import { stage } from "./staging/stage.js";
+import { type Finding, Staging } from "./staging/staging.js";
+import { type Tally, tally } from "./staging/tally.js";
+import { countOf } from "./terminal.js";
+import { CreationTimes } from "./values/created-at.js";
+import type { Absence, ValueContext } from "./values/parse-user.js";
+import { parseTimeZone } from "./values/time-zone.js";
+import type { DateOptions } from "./values/timestamp.js";
 
-export interface ImportOptions extends ReadOptions, ValueOptions {
+export interface ImportOptions extends DateOptions, Omit<ValueContext, "times"> {
+  settings: ValueContext["settings"] & VaultSettings;
   dryRun?: boolean;
   skipInvalid?: boolean;
+  acceptSecondFactorLoss?: boolean;
 }
 
 export interface ImportListener {
@@ -19,93 +29,89 @@ export interface ImportListener {
   progress(step: "checking" | "writing", share?: number): void;
 }
 
-export interface ImportResult {
+export interface ImportResult extends Verdict, Record<Absence, number> {
   /** The faulty rows stop the import, and nothing is written. */
   isRefused: boolean;
   /** After a refusal or a dry run, how many there would be. */
   created: number;
-  existing: number;
-  faulty: number;
+  tally: Tally;
 }
 
-const LINES_PER_INSERT = 10_000;
+const ROWS_PER_INSERT = 10_000;
 const MIN_ROWS_TO_ANALYZE = 1000;
 
 /** In one transaction, so that a process that ends at any point leaves all of the users or none. */
 export function importUsers(
   database: Database,
-  source: AsyncIterable<Buffer>,
+  input: Input,
   options: ImportOptions,
   listener: ImportListener,
 ): Promise<ImportResult> {
+  const { secrets = new ImportSecrets(), dateOrder } = options;
+  const notify = (notice: string): void => listener.notify(notice);
+  const times = new CreationTimes({
+    dateOrder,
+    timeZone: options.timeZone ?? (input.source?.isInUtc ? parseTimeZone("UTC") : undefined),
+  });
+
   return inTransaction(database, async (transaction) => {
     const staging = await Staging.open(transaction);
-    const blocks = readRows(source, options, (notice) => listener.notify(notice));
-    const { rowCount, lastLine, fileError } = await stage(staging, blocks, options, listener);
+    const vault = new ImportVault(transaction, options.settings, options.dryRun ?? false);
+    const outcomes = readUsers(input, { ...options, times, secrets }, transaction, notify);
+    const { rowCount, absent, fileError } = await stage(staging, outcomes, vault, notify);
 
     listener.progress("checking");
-    const { faulty, existing } = await staging.judge();
+    const settled = await settleDates(transaction, times.order);
+    if (settled > 0)
+      notify(`Reading ${countOf(settled, "date")} in the order ${times.order}, as the other rows have it.`);
+    const verdict = await judge(transaction, options.acceptSecondFactorLoss ?? false);
     for await (const findings of staging.findings()) await listener.report(findings);
     if (fileError) throw fileError;
 
+    const { faulty, existing } = verdict;
     const isRefused = faulty > 0 && (!options.skipInvalid || faulty === rowCount);
-    const fresh = rowCount - faulty - existing;
-    if (isRefused || options.dryRun || fresh === 0) return { isRefused, created: fresh, existing, faulty };
+    const result = {
+      ...verdict,
+      ...absent,
+      isRefused,
+      created: rowCount - faulty - existing,
+      tally: await tally(transaction),
+    };
+    if (isRefused || options.dryRun || result.created === 0) return result;
 
-    let created = 0;
-    for (let line = 1; line <= lastLine; line += LINES_PER_INSERT) {
-      listener.progress("writing", line / lastLine);
-      created += await staging.createUsers(line, line + LINES_PER_INSERT - 1);
-    }
-    if (created > 0) {
-      // One event for all: a million would bury every other in the log.
-      await insertEvent(transaction, {
-        type: "USERS_IMPORTED",
-        userId: null,
-        actorId: null,
-        detail: `${created}`,
-      });
-    }
-    // Until its statistics are renewed, the planner takes the table for as small as it was.
-    if (created >= MIN_ROWS_TO_ANALYZE) await sql`analyze users, kagiban_search_keys`.execute(transaction);
-    return { isRefused, created, existing: rowCount - faulty - created, faulty };
+    await secrets.store(transaction, () => vault.open());
+    await vault.record();
+    const created = await write(transaction, staging, rowCount, listener);
+    return { ...result, created, existing: rowCount - faulty - created };
   });
 }
 
-/** A `FileError` is returned, so that the faults before it are reported too. */
-async function stage(
+async function write(
+  transaction: Database,
   staging: Staging,
-  blocks: AsyncIterable<Row[]>,
-  options: ValueOptions,
+  rowCount: number,
   listener: ImportListener,
-): Promise<{ rowCount: number; lastLine: number; fileError?: FileError }> {
-  let [rowCount, lastLine] = [0, 0];
-  let damaged: NumberedUser | undefined;
-  try {
-    for await (const rows of blocks) {
-      const users: NumberedUser[] = [];
-      const faults: RowFault[] = [];
-      for (const row of rows) {
-        const parsed = "reason" in row ? row.reason : parseUser(row.cells, options);
-        if (typeof parsed === "string") faults.push({ line: row.line, reason: parsed });
-        else users.push(Object.assign(parsed, { line: row.line }));
-        lastLine = row.line;
-      }
-      rowCount += rows.length;
-      damaged ??= users.find((user) => `${user.familyName}${user.firstName}`.includes("?"));
-      await staging.add(users, faults);
-    }
-    if (damaged) listener.notify(lostCharacterNotice(damaged.line));
-    return { rowCount, lastLine };
-  } catch (error) {
-    if (error instanceof FileError) return { rowCount, lastLine, fileError: error };
-    throw error;
+): Promise<number> {
+  let created = 0;
+  for (let first = 1; first <= rowCount; first += ROWS_PER_INSERT) {
+    const last = Math.min(first + ROWS_PER_INSERT - 1, rowCount);
+    created += await staging.createUsers(first, last);
+    listener.progress("writing", last / rowCount);
   }
-}
-
-function lostCharacterNotice(line: number): string {
-  return (
-    `The name on line ${line} has a "?", and later ones may too. Excel writes that for characters ` +
-    'such as 𠮷 unless the sheet is saved as "CSV UTF-8".'
-  );
+  if (created > 0) {
+    // One event for all: a million would bury every other in the log.
+    await insertEvent(transaction, {
+      type: "USERS_IMPORTED",
+      userId: null,
+      actorId: null,
+      detail: `${created}`,
+    });
+  }
+  // Until its statistics are renewed, the planner takes the table for as small as it was.
+  if (created >= MIN_ROWS_TO_ANALYZE) {
+    await sql`analyze users, kagiban_search_keys, kagiban_identities, kagiban_external_ids`.execute(
+      transaction,
+    );
+  }
+  return created;
 }

@@ -6,7 +6,7 @@ import { timeOrderedId } from "../../platform/storage/database/time-ordered-id.j
 import type { Change } from "../accounts/account-changes.js";
 import { nextCredentialsVersion, STORED_COLUMNS, type StoredUser } from "../accounts/stored-user.js";
 
-const MAX_IDENTITIES = 20;
+export const MAX_IDENTITIES = 20;
 
 /** Who someone is at a provider. The issuer and the subject say it; the email address never does. */
 export type Identity = Pick<IdentitiesTable, "provider" | "issuer" | "subject" | "email" | "isVouched">;

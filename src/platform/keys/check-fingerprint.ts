@@ -5,6 +5,9 @@ import type { Vault } from "./vault.js";
 
 export const FINGERPRINT_NAME = "encryption_secret_fingerprint";
 export const FINGERPRINT_PURPOSE = "fingerprint";
+export const WRONG_SECRET =
+  "ENCRYPTION_SECRET is not the one that this database was set up with. " +
+  `Set the original, or restore the file ${KEY_FILES.ENCRYPTION_SECRET} in KEYS_DIR.`;
 
 /** The first start records which secret this database belongs to; later starts must bring the same. */
 export async function checkFingerprint(database: Database, vault: Vault): Promise<void> {
@@ -16,9 +19,6 @@ export async function checkFingerprint(database: Database, vault: Vault): Promis
     .returning("value")
     .executeTakeFirstOrThrow();
   if (recorded.value !== fingerprint) {
-    throw new StartupError(
-      "ENCRYPTION_SECRET is not the one that this database was set up with. " +
-        `Set the original, or restore the file ${KEY_FILES.ENCRYPTION_SECRET} in KEYS_DIR.`,
-    );
+    throw new StartupError(WRONG_SECRET);
   }
 }

@@ -16,6 +16,7 @@ export async function* readCsvRecords(
   blocks: AsyncIterable<string>,
   firstLine: number,
   delimiter: string,
+  allowsStrayQuotes = false,
 ): AsyncGenerator<(CsvRecord | RowFault)[]> {
   const linesAbove = firstLine - 1;
   const records: (CsvRecord | RowFault)[] = [];
@@ -27,6 +28,7 @@ export async function* readCsvRecords(
     record_delimiter: "\n",
     trim: true,
     relax_column_count: true,
+    relax_quotes: allowsStrayQuotes,
     max_record_size: MAX_ROW_BYTES,
     skip_records_with_error: true,
     on_record(values: string[], { lines }) {

@@ -1,15 +1,41 @@
-import type { Column } from "../columns.js";
+import type { AccessColumn } from "../columns/access-columns.js";
+import type { ValueColumn } from "../columns/value-columns.js";
+import type { SourceUser } from "../sources/source.js";
 
-/** Text from a CSV file; any JSON value from JSON Lines. */
-export type Cells = Partial<Record<Column, unknown>>;
+/** Text from a table; any JSON value from JSON. */
+export type Cells = Partial<Record<ValueColumn, unknown>>;
+
+/** What one column says about a user's access. `name` is the file's own. */
+export interface Sign {
+  column: AccessColumn;
+  name: string;
+  value: unknown;
+}
+
+/** A user in our columns, before any value is checked. */
+export interface Row {
+  cells: Cells;
+  signs: Sign[];
+  /** What the source made of the record, if the file has one. */
+  said?: SourceUser;
+}
 
 export interface RowFault {
   line: number;
   reason: string;
 }
 
-/** `line` is where the row starts, as an editor counts. */
-export type Row = { line: number; cells: Cells } | RowFault;
+/** A record as its file has it. `place` is where it starts, such as "line 7". */
+export interface FileRecord {
+  place: string;
+  values: Readonly<Record<string, unknown>>;
+  /** The key of a JSON document that holds it, such as `users`. */
+  holder?: string;
+  /** Why a value cannot be used, by its name. That is a fault only if the value is read. */
+  flaws?: Record<string, string>;
+}
 
-export const UNDECODABLE_ROW =
-  "It has bytes that the file's encoding does not. Retype them, or name the right encoding with --encoding.";
+export interface RecordFault {
+  place: string;
+  reason: string;
+}

@@ -24,6 +24,8 @@ export interface Source {
   columnsOf?(firstRow: readonly string[]): readonly string[] | undefined;
   /** Whether a time that names no zone is in UTC, unless `--time-zone` says otherwise. */
   isInUtc?: boolean;
+  /** A warning about what the export leaves unsaid. It gets one recognised record of each file. */
+  caveatOf?(samples: readonly Fields[]): string | undefined;
   join?: Join;
 }
 
@@ -33,12 +35,10 @@ export interface Join {
   placeOf(record: Fields): { user: string } | { partOf: string } | undefined;
   /** Whether one file can hold both users and parts. */
   isMixed?: boolean;
-  /** A warning for an import that has users and no parts. */
-  withoutParts?: string;
   /** Why an import that has only parts is refused. With `partsAreUsers`, only a warning. */
   withoutUsers: string;
-  /** Whether `read` takes parts as users, if the import has nothing else. */
-  partsAreUsers?: boolean;
+  /** Whether `read` takes this part as its user, if the import has no users. */
+  partsAreUsers?(record: Fields): boolean;
 }
 
 /** Every value is checked later. One that is left out, or undefined, is taken from the other fields. */

@@ -27,9 +27,11 @@ export const supabase: Source = {
         ? { partOf: record.text("user_id") ?? "" }
         : { user: record.text("id") ?? "" },
     withoutUsers: "Add the export of auth.users.",
-    withoutParts:
-      "auth.users does not say who has a second factor. If anyone does, add the export of auth.mfa_factors.",
   },
+  caveatOf: (samples) =>
+    samples.some(isFactor) || !samples.some((record) => record.has("instance_id"))
+      ? undefined
+      : "auth.users does not say who has a second factor. If anyone does, add the export of auth.mfa_factors.",
   read(user, parts) {
     const about = user.object("raw_user_meta_data") ?? user.object("user_metadata");
     // `confirmed_at` is also set by a confirmed phone number. The admin API leaves out what is empty.

@@ -11,11 +11,6 @@ const GUESS_SAMPLE_BYTES = 256 * 1024;
 const LONG_LINE_BYTES = 32 * 1024;
 const [LINE_FEED, CARRIAGE_RETURN] = [0x0a, 0x0d];
 
-/** Blocks of whole lines that end in `\n`, whatever the file has. It reads once, so a pipe will do. */
-export function readText(...parameters: Parameters<typeof readPieces>): AsyncGenerator<string> {
-  return wholeLines(readPieces(...parameters));
-}
-
 /** Joins the pieces of long lines. */
 export async function* wholeLines(pieces: AsyncIterable<string>): AsyncGenerator<string> {
   let rest = "";

@@ -6,7 +6,7 @@ import { parseTimestamp } from "./timestamp.js";
 
 // A spreadsheet saves TRUE and FALSE in the language of its menus.
 const YES = new Set("true t yes y 1 on はい あり 有 ○ 〇 wahr vrai verdadero vero".split(" "));
-const NO = new Set("false f no n 0 off いいえ なし 無 × falsch faux falso".split(" "));
+const NO = new Set("false f no n 0 off いいえ なし 無 falsch faux falso".split(" "));
 
 /** What MySQL, .NET and Go write for no time. */
 const NO_TIME = /^(0000-00-00|0001-01-01|-infinity$)/;

@@ -1,77 +1,120 @@
 import { parseEmail } from "../../../base/input/email.js";
 import { Fault, REQUIRED } from "../../../base/input/fault.js";
 import { parseId } from "../../../base/input/id.js";
-import { parseKana, parseName, parseNames } from "../../../base/input/name.js";
+import { parseKana } from "../../../base/input/name.js";
 import { parseProfile, toStoredProfile } from "../../../base/input/profile.js";
 import { parseRoles } from "../../../base/input/roles.js";
+import { parseLine } from "../../../base/input/text.js";
+import type { ProviderSettings } from "../../../base/settings/providers.js";
 import type { NamesWithKana } from "../../../core/accounts/users.js";
-import type { Column } from "../columns.js";
-import type { Cells } from "../rows/row.js";
+import type { ImportSecrets } from "../hashes/import-secrets.js";
+import type { Cells, Row } from "../rows/row.js";
+import { parseAccess } from "./access.js";
+import { fromText, NOT_TEXT, type Parsed, spelledOut } from "./cell.js";
+import type { CreationTimes, Readings } from "./created-at.js";
+import { type Identities, parseIdentities } from "./identities.js";
+import { parseNameCells } from "./names.js";
 import { type HashSettings, parsePasswordHash } from "./password-hash.js";
 import { Refusal } from "./refusal.js";
-import { type DateOptions, parseTimestamp } from "./timestamp.js";
+import { parseSecondFactor, type SecondFactor } from "./second-factor.js";
 
-/** A user as a file has them. Null is what the file leaves out. */
-export interface FileUser extends NamesWithKana {
+/** The values of a row. Null is what the file leaves out. */
+interface Values extends NamesWithKana {
   email: string;
   id: string | null;
+  externalId: string | null;
   roles: string[];
-  disabled: boolean;
-  createdAt: string | null;
+  createdAt: string | Readings | null;
   passwordHash: string | null;
   profileJson: string | null;
 }
 
-export interface ValueOptions extends DateOptions {
-  settings: HashSettings;
+export interface ParsedUser extends Values, SecondFactor, Identities {
+  disabled: boolean;
+  unconfirmed: boolean;
 }
 
-type Parsed<Value> = Value | Fault | Refusal;
+/** Why a row that has no fault is not imported. */
+export type Absence = "deleted" | "withoutEmail";
 
-// A spreadsheet saves TRUE and FALSE in the language of its menus.
-const YES = new Set("true t yes y 1 on disabled はい 無効 停止 ○ 〇 wahr vrai verdadero vero".split(" "));
-const NO = new Set("false f no n 0 off enabled いいえ 有効 falsch faux falso".split(" "));
+export interface ValueContext {
+  settings: HashSettings & { PROVIDERS?: readonly ProviderSettings[] };
+  times: CreationTimes;
+  secrets?: ImportSecrets;
+  trustUnverified?: boolean;
+}
 
-const NOT_TEXT = new Refusal("It must be a string.");
+const MAX_EXTERNAL_ID_CHARACTERS = 255;
+
 const NOT_JSON = new Refusal("It is not JSON.");
-const NOT_A_FLAG = new Refusal("Write true or false, or leave it empty.");
-const NOT_A_UUID = new Refusal("It is not a UUID. To give every user a new id, add --ignore-column id.");
+const TWO_IDS = new Refusal(
+  "It is no UUID, and the row has another externalId. Skip one of the two with --ignore-column.",
+);
+const ROUNDED_ID = new Refusal("A spreadsheet has shortened it. Format that column as text, and save again.");
 
-/** The user, or one text with every fault of the row. */
-export function parseUser(cells: Cells, options: ValueOptions): FileUser | string {
-  const fields: { [Name in Column]: Parsed<FileUser[Name]> } = {
-    email: fromText(cells.email, parseEmail) ?? REQUIRED,
-    ...parseNameCells(cells),
+/** The user, or one text with every fault of the row. `mayLackEmail` is for a system that has such users. */
+export function parseUser(
+  row: Row,
+  context: ValueContext,
+  mayLackEmail = false,
+): ParsedUser | { absence: Absence } | string {
+  const accessFaults: string[] = [];
+  const access = parseAccess(row, accessFaults);
+  if (access.deleted) return { absence: "deleted" };
+  const email = fromText(row.cells.email, parseEmail);
+  if (email === null && mayLackEmail) return { absence: "withoutEmail" };
+
+  // Whoever typed the email address may not own it, so nothing that they set up may open the account.
+  const mayBeSquatter = access.unconfirmed && !context.trustUnverified;
+  const waysIn: Row = mayBeSquatter ? { cells: {}, signs: [] } : row;
+  const { cells } = row;
+  const { settings, times, secrets } = context;
+  const values: { [Name in keyof Values]: Parsed<Values[Name]> } = {
+    email: email ?? REQUIRED,
+    ...parseNameCells(cells, email),
     familyNameKana: fromText(cells.familyNameKana, parseKana),
     firstNameKana: fromText(cells.firstNameKana, parseKana),
-    id: fromText(spelledOut(cells.id), (text) => parseId(text) ?? NOT_A_UUID),
+    ...parseIds(cells),
     roles: parseRoleList(cells.roles),
-    disabled: fromText(spelledOut(cells.disabled), parseFlag) ?? false,
-    createdAt: fromText(spelledOut(cells.createdAt), (text) => parseTimestamp(text, options)),
-    passwordHash: fromText(cells.passwordHash, (text) => parsePasswordHash(text, options.settings)),
+    createdAt: fromText<string | Readings | null>(spelledOut(cells.createdAt), (text) => times.parse(text)),
+    passwordHash: fromText(waysIn.cells.passwordHash, (text) => parsePasswordHash(text, settings, secrets)),
     profileJson: fromText(cells.profileJson, parseProfileJson),
   };
-  const reasons: string[] = [];
-  for (const [column, value] of Object.entries(fields)) {
-    if (value instanceof Fault) reasons.push(`${column}: ${value.text.en}`);
-    if (value instanceof Refusal) reasons.push(`${column}: ${value.reason}`);
+  const identities = parseIdentities(waysIn, settings.PROVIDERS ?? []);
+
+  const faults: string[] = [];
+  for (const [column, value] of Object.entries(values)) {
+    if (value instanceof Fault) faults.push(`${column}: ${value.text.en}`);
+    if (value instanceof Refusal) faults.push(`${column}: ${value.reason}`);
   }
-  return reasons.length > 0 ? reasons.join(" ") : (fields as FileUser);
+  if (identities instanceof Refusal) faults.push(`identitiesJson: ${identities.reason}`);
+  if (faults.push(...accessFaults) > 0) return faults.join(" ");
+  return Object.assign(
+    values as Values,
+    identities as Identities,
+    parseSecondFactor(waysIn, mayBeSquatter ? {} : access),
+    {
+      disabled: access.disabled ?? false,
+      unconfirmed: access.unconfirmed ?? false,
+    },
+  );
 }
 
-function fromText<Value>(cell: unknown, parse: (text: string) => Parsed<Value>): Parsed<Value> | null {
-  if (cell === undefined || cell === null) return null;
-  if (typeof cell !== "string") return NOT_TEXT;
-  const text = cell.trim();
-  return text === "" ? null : parse(text);
+function parseIds(cells: Cells): Record<"id" | "externalId", Parsed<string | null>> {
+  const given = fromText(spelledOut(cells.id), parseAnyId);
+  const externalId = fromText(spelledOut(cells.externalId), parseAnyId);
+  if (typeof given !== "string") return { id: given, externalId };
+  const id = parseId(given);
+  if (id) return { id, externalId };
+  return externalId === null || externalId === given
+    ? { id: null, externalId: given }
+    : { id: TWO_IDS, externalId };
 }
 
-function parseNameCells(cells: Cells): Record<"familyName" | "firstName", Parsed<string>> {
-  const [familyName, firstName] = [cells.familyName ?? "", cells.firstName ?? ""];
-  if (typeof familyName === "string" && typeof firstName === "string")
-    return parseNames({ familyName, firstName });
-  const alone = (cell: unknown): Parsed<string> => fromText(cell, parseName) ?? "";
-  return { familyName: alone(familyName), firstName: alone(firstName) };
+function parseAnyId(text: string): Parsed<string | null> {
+  return /^\d([.,]\d+)?e\+\d+$/i.test(text)
+    ? ROUNDED_ID
+    : parseLine(text, MAX_EXTERNAL_ID_CHARACTERS) || null;
 }
 
 function parseProfileJson(text: string): Parsed<string | null> {
@@ -81,15 +124,6 @@ function parseProfileJson(text: string): Parsed<string | null> {
   } catch {
     return NOT_JSON;
   }
-}
-
-function spelledOut(cell: unknown): unknown {
-  return typeof cell === "number" || typeof cell === "boolean" ? String(cell) : cell;
-}
-
-function parseFlag(text: string): boolean | Refusal {
-  const word = text.normalize("NFKC").toLowerCase();
-  return YES.has(word) || (NO.has(word) ? false : NOT_A_FLAG);
 }
 
 /** Not split at a space alone: "not admin" or "Shop Admin" must not make an admin. */

@@ -1,5 +1,6 @@
 import { SignJWT } from "jose";
 import type { ProviderSettings } from "../../../base/settings/providers.js";
+import { PRESET_ISSUERS } from "../issuers.js";
 import type { Preset } from "../openid-provider.js";
 import { isAtDomain, isVerified, textOf } from "../profile.js";
 
@@ -12,7 +13,7 @@ const APPLE_DOMAINS: readonly string[] = [
 ];
 
 export function apple(settings: ProviderSettings<"apple">): Preset {
-  const { ISSUER: issuer = "https://appleid.apple.com", CLIENT_ID, TEAM_ID, KEY_ID, PRIVATE_KEY } = settings;
+  const { ISSUER: issuer = PRESET_ISSUERS.apple, CLIENT_ID, TEAM_ID, KEY_ID, PRIVATE_KEY } = settings;
   return {
     label: "Apple",
     issuer,

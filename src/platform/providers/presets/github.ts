@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { ProviderSettings } from "../../../base/settings/providers.js";
 import { attempt, BEGIN_SECONDS, FINISH_SECONDS } from "../attempt.js";
 import { buildUrl, type Registration, redeem, tryClient } from "../code-flow.js";
+import { PRESET_ISSUERS } from "../issuers.js";
 import { textOf } from "../profile.js";
 import { type Provider, ProviderFailure } from "../provider.js";
 import { getJson } from "../request.js";
@@ -12,7 +13,7 @@ const emailsSchema = z.array(z.object({ email: z.string(), primary: z.boolean(),
 
 /** Plain OAuth, with no discovery and no ID token. Its REST API says who the person is. */
 export function github(settings: ProviderSettings<"github">, callbackUrl: string): Provider {
-  const { name, LABEL = "GitHub", ISSUER = "https://github.com", CLIENT_ID, CLIENT_SECRET } = settings;
+  const { name, LABEL = "GitHub", ISSUER = PRESET_ISSUERS.github, CLIENT_ID, CLIENT_SECRET } = settings;
   const site = ISSUER.replace(/\/login\/oauth$/, "");
   const issuer = `${site}/login/oauth`;
   // GitHub Enterprise Server has the API on its own host.

@@ -1,5 +1,6 @@
 import type { ProviderSettings } from "../../../base/settings/providers.js";
 import { wrongClaim } from "../id-token.js";
+import { PRESET_ISSUERS } from "../issuers.js";
 import type { Preset } from "../openid-provider.js";
 import { isAtDomain, isVerified, textOf } from "../profile.js";
 import { ProviderFailure } from "../provider.js";
@@ -7,7 +8,7 @@ import { ProviderFailure } from "../provider.js";
 const GMAIL_DOMAINS: readonly string[] = ["gmail.com", "googlemail.com"];
 
 export function google(settings: ProviderSettings<"google">): Preset {
-  const { ISSUER: issuer = "https://accounts.google.com", CLIENT_SECRET, DOMAIN } = settings;
+  const { ISSUER: issuer = PRESET_ISSUERS.google, CLIENT_SECRET, DOMAIN } = settings;
   return {
     label: "Google",
     issuer,

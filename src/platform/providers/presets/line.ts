@@ -1,7 +1,8 @@
 import type { ProviderSettings } from "../../../base/settings/providers.js";
+import { PRESET_ISSUERS } from "../issuers.js";
 import type { Preset } from "../openid-provider.js";
 
-export function line({ ISSUER = "https://access.line.me", CLIENT_SECRET }: ProviderSettings<"line">): Preset {
+export function line({ ISSUER = PRESET_ISSUERS.line, CLIENT_SECRET }: ProviderSettings<"line">): Preset {
   return {
     label: "LINE",
     issuer: ISSUER,

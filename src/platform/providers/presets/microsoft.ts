@@ -1,16 +1,16 @@
 import { TENANT_ID, TENANT_PLACEHOLDER } from "../../../base/settings/provider-values.js";
 import type { ProviderSettings } from "../../../base/settings/providers.js";
 import { wrongClaim } from "../id-token.js";
+import { PRESET_ISSUERS } from "../issuers.js";
 import type { Preset } from "../openid-provider.js";
 import { ProviderFailure } from "../provider.js";
 
-const TEMPLATE = `https://login.microsoftonline.com/${TENANT_PLACEHOLDER}/v2.0`;
 /** The tenant of all personal accounts. */
 const CONSUMERS = "9188040d-6c67-4c5b-b112-36a304b66dad";
 
 /** Each tenant is an issuer of its own. One discovery document serves them all, with a template as its issuer. */
 export function microsoft(settings: ProviderSettings<"microsoft">): Preset {
-  const { ISSUER: template = TEMPLATE, CLIENT_SECRET, TENANT = "common" } = settings;
+  const { ISSUER: template = PRESET_ISSUERS.microsoft, CLIENT_SECRET, TENANT = "common" } = settings;
   const issuerOf = (tenant: string): string => template.replace(TENANT_PLACEHOLDER, tenant);
   const onlyTenant = TENANT === "consumers" ? CONSUMERS : TENANT_ID.exec(TENANT)?.[0];
   const isAllowed = (tenant: string): boolean =>

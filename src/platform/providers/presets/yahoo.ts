@@ -1,10 +1,11 @@
 import type { ProviderSettings } from "../../../base/settings/providers.js";
+import { PRESET_ISSUERS } from "../issuers.js";
 import type { Preset } from "../openid-provider.js";
 
 export function yahoo(settings: ProviderSettings<"yahoo">): Preset {
   return {
     label: "Yahoo! JAPAN",
-    issuer: settings.ISSUER ?? "https://auth.login.yahoo.co.jp/yconnect/v2",
+    issuer: settings.ISSUER ?? PRESET_ISSUERS.yahoo,
     canReauthenticate: true,
     secret: () => settings.CLIENT_SECRET,
     // Otherwise someone who does not consent is left on Yahoo's front page.

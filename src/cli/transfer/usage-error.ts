@@ -1,0 +1,2 @@
+/** A flag names something that the files do not have. */
+export class UsageError extends Error {}

@@ -1,0 +1,53 @@
+import { Secret } from "otpauth";
+import { TOTP_PARAMETERS } from "../../../core/credentials/totp.js";
+import type { Row } from "../rows/row.js";
+import type { Access } from "./access.js";
+import { isEmpty, toWord } from "./flags.js";
+
+export interface SecondFactor {
+  /** In base 32, in the clear. */
+  totpSecret: string | null;
+  /** What cannot come, for the message. */
+  lostFactor: string | null;
+}
+
+/** From the 80 bits that many systems use, to a whole block of SHA-1 twice. */
+const BASE_32 = /^[A-Z2-7]{16,208}$/;
+
+const lost = (lostFactor: string): SecondFactor => ({ totpSecret: null, lostFactor });
+
+export function parseSecondFactor({ cells, said }: Row, { hasSecondFactor }: Access): SecondFactor {
+  // A secret that was never switched on may be in nobody's authenticator app.
+  const isInUse = !isEmpty(cells.totpSecret) && hasSecondFactor !== false;
+  const totp = isInUse ? parseTotp(cells) : undefined;
+  const lostFactor =
+    said?.lostFactor ??
+    totp?.lostFactor ??
+    (hasSecondFactor && !totp ? "the export has no secret for it" : null);
+  return { totpSecret: totp?.totpSecret ?? null, lostFactor };
+}
+
+function parseTotp({ totpSecret, totpAlgorithm, totpDigits, totpPeriod }: Row["cells"]): SecondFactor {
+  const text =
+    totpSecret instanceof Uint8Array
+      ? new Secret({ buffer: Uint8Array.from(totpSecret).buffer }).base32
+      : String(totpSecret).trim();
+  const uri = /^otpauth:/i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+  if (uri && uri.host.toLowerCase() !== "totp") return lost("codes that follow a counter");
+
+  const given = { algorithm: totpAlgorithm, digits: totpDigits, period: totpPeriod };
+  for (const name of ["algorithm", "digits", "period"] as const) {
+    const value = uri?.searchParams.get(name) ?? given[name];
+    const ours = TOTP_PARAMETERS[name];
+    if (!isEmpty(value) && toWord(value).replace(/hmac|[-_]/g, "") !== toWord(ours)) {
+      return lost(`TOTP whose setting "${name}" is not ${ours}`);
+    }
+  }
+  const secret = (uri?.searchParams.get("secret") ?? text).replace(/[\s-]|=+$/g, "");
+  // Mixed letter case is base 64.
+  const isBase32 =
+    BASE_32.test(secret) || (secret === secret.toLowerCase() && BASE_32.test(secret.toUpperCase()));
+  return isBase32
+    ? { totpSecret: secret.toUpperCase(), lostFactor: null }
+    : lost("a TOTP secret that is encrypted, or not in base 32");
+}
