@@ -1,5 +1,3 @@
-import type { Actor, ServiceKey } from "../core/service-keys/actor.js";
-import { KeyRevokedError } from "../core/service-keys/bounds.js";
 import "reflect-metadata";
 import { DirectiveLocation, GraphQLDirective, GraphQLList, GraphQLNonNull, GraphQLString } from "graphql";
 import { type ClassType, createParameterDecorator, getMetadataStorage } from "type-graphql";
@@ -11,6 +9,8 @@ import {
 import { isHeldBack } from "../base/errors/step-errors.js";
 import { Fault } from "../base/input/fault.js";
 import { parseRoles } from "../base/input/roles.js";
+import type { Actor, ServiceKey } from "../core/service-keys/actor.js";
+import { KeyRevokedError } from "../core/service-keys/bounds.js";
 import type { Viewer } from "../core/sessions/viewer.js";
 import type { Context } from "./context.js";
 

@@ -1,6 +1,3 @@
-import type { ServiceKeys } from "../core/service-keys/service-keys.js";
-import { FailedWebhooks } from "../features/webhooks/failed-webhooks.js";
-import { WebhooksResolver } from "../features/webhooks/webhooks-resolver.js";
 import "reflect-metadata";
 import type { ClassType, NonEmptyArray } from "type-graphql";
 import type { Logger } from "../base/logging/logger.js";
@@ -15,6 +12,7 @@ import type { BeforeSignup } from "../core/admission/before-signup.js";
 import { AuditLog } from "../core/audit/audit-log.js";
 import { BreachCheck } from "../core/credentials/breach-check.js";
 import { Entrance } from "../core/credentials/entrance.js";
+import { MailboxProof } from "../core/credentials/mailbox-proof.js";
 import { PasskeyCheck } from "../core/credentials/passkey-check.js";
 import { PasswordCheck } from "../core/credentials/password-check.js";
 import { SecondFactorCheck } from "../core/credentials/second-factor-check.js";
@@ -26,6 +24,7 @@ import { ProviderVisits } from "../core/identities/provider-visits.js";
 import { KnownNetworks } from "../core/limits/known-networks.js";
 import { Limiter } from "../core/limits/limiter.js";
 import { Limits } from "../core/limits/limits.js";
+import type { ServiceKeys } from "../core/service-keys/service-keys.js";
 import type { SecondFactorRule } from "../core/sessions/second-factor-rule.js";
 import type { Sessions } from "../core/sessions/sessions.js";
 import { AccountData } from "../features/accounts/account-data.js";
@@ -36,6 +35,7 @@ import { PasswordResets } from "../features/accounts/password-resets.js";
 import { AccountProfileResolver } from "../features/accounts/profile-field.js";
 import { AdminResolver } from "../features/admin/admin-resolver.js";
 import { Administration } from "../features/admin/administration.js";
+import { Provisioning } from "../features/admin/provisioning.js";
 import { Activity } from "../features/audit/activity.js";
 import { AuditResolver } from "../features/audit/audit-resolver.js";
 import { AuditTrail } from "../features/audit/audit-trail.js";
@@ -62,6 +62,8 @@ import { AccountWaysInResolver, UserWaysInResolver } from "../features/signin/wa
 import { Directory } from "../features/users/directory.js";
 import { ExternalIdResolver } from "../features/users/external-id-field.js";
 import { UsersResolver } from "../features/users/users-resolver.js";
+import { FailedWebhooks } from "../features/webhooks/failed-webhooks.js";
+import { WebhooksResolver } from "../features/webhooks/webhooks-resolver.js";
 import type { Vault } from "../platform/keys/vault.js";
 import type { Mailer } from "../platform/mail/mailer.js";
 import type { PasswordHasher } from "../platform/passwords/password-hasher.js";
@@ -134,7 +136,8 @@ export function createFeatures(foundation: Foundation): { resolvers: object[]; p
     externalIds: new ExternalIds(database),
     identities: new Identities(database, providers),
   };
-  const shared = { ...mechanisms, changes: new AccountChanges(mechanisms) };
+  const changing = { ...mechanisms, changes: new AccountChanges(mechanisms) };
+  const shared = { ...changing, mailboxProof: new MailboxProof(changing) };
   const checks = {
     ...shared,
     entrance: new Entrance(shared),
@@ -171,7 +174,7 @@ export function createFeatures(foundation: Foundation): { resolvers: object[]; p
     new AccountProfileResolver(users),
     new SecondFactorResolver(new TotpSettings(parts)),
     new PasskeysResolver(new OwnPasskeys(parts), parts.passkeyCheck),
-    new AdminResolver(new Administration(parts)),
+    new AdminResolver(new Administration(parts), new Provisioning(parts)),
     new InvitationsResolver(new AdminInvitations(parts)),
     new WebhooksResolver(new FailedWebhooks(parts)),
     new AuditResolver(new AuditTrail(parts), new Activity(parts)),

@@ -52,7 +52,7 @@ export interface KagibanOptions<Tables = unknown> {
   profile?: ProfileSchema;
   /** Runs before a sign-up mails a code or makes an account. To refuse, throw a `GraphQLError` with a code. */
   beforeSignup?: BeforeSignup;
-  /** Runs in the transaction that stores a user who has signed up. If it throws, there is no user. */
+  /** Runs in the transaction that stores a user from a sign-up or `createUser`. If it throws, there is no user. */
   onUserCreated?(account: Required<Account>, transaction: Kysely<Tables>): unknown;
   /** In place of Kagiban's own wording. */
   mails?: OwnMails;

@@ -23,6 +23,7 @@ const ADMIN_MUTATIONS = [
   "clearSecondFactor",
   "liftSigninWait",
   "inviteUser",
+  "createUser",
   "withdrawInvitation",
 ];
 

@@ -28,6 +28,7 @@ const PRIVATE_COLUMNS = [
   "sparedJti",
   "language",
   "kagibanLanguageTag",
+  "kagibanUnproved",
   "totpSeed",
   "totpStep",
   "recoverySalt",
@@ -36,7 +37,7 @@ const PRIVATE_COLUMNS = [
 
 export const STORED_COLUMNS = [...USER_COLUMNS, ...PRIVATE_COLUMNS] as const;
 
-/** Goes up with each reset and each change of email address, and not with `changePassword`. */
+/** Goes up with each reset, first proof and change of the email address, and not with `changePassword`. */
 export function mailboxVersionOf({ credentialsVersion, passwordChanges }: StoredUser): number {
   return credentialsVersion - passwordChanges;
 }

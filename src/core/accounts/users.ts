@@ -70,7 +70,7 @@ export class Users {
    * Undefined when the address belongs to another user.
    */
   async create(
-    user: NewUser,
+    user: NewUser & { roles?: string[]; kagibanUnproved?: true },
     onCreated?: (created: User, transaction: Database) => Promise<void>,
   ): Promise<User | undefined> {
     const created = await this.database.transaction().execute(async (transaction) => {

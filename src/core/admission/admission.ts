@@ -6,9 +6,17 @@ import { readProfile } from "../../base/input/profile.js";
 import type { Settings } from "../../base/settings/settings.js";
 import type { Database } from "../../platform/storage/database/tables.js";
 import { hasAnotherAdmin } from "../accounts/last-admin.js";
+import { readStored } from "../accounts/stored-user.js";
 import type { NewUser, User, Users, UserWithProfile } from "../accounts/users.js";
 import type { AuditLog } from "../audit/audit-log.js";
 import type { Identities, Identity } from "../identities/identities.js";
+import type { Actor } from "../service-keys/actor.js";
+import {
+  requireMayActOn,
+  requireMayAdmit,
+  requireMayGrant,
+  requireUnrevoked,
+} from "../service-keys/bounds.js";
 import { appointFirstAdmin } from "./first-admin.js";
 import { isOpen } from "./open-invitations.js";
 import { parseNewEmail } from "./signup-domains.js";
@@ -39,7 +47,7 @@ export class NotAdmittedError extends ForbiddenError {
   }
 }
 
-/** Who may get an account, and the one place where a sign-up makes one. */
+/** Who may get an account, and the one place where the API makes one. */
 export class Admission {
   constructor(private readonly parts: Parts) {}
 
@@ -80,6 +88,37 @@ export class Admission {
       if (invitation) await audit.adoptInvitationEvents(id, email, transaction);
       if (isFirstAdmin) await appointFirstAdmin(id, transaction);
     });
+  }
+
+  /** For `createUser`. It uses an open invitation up, without its roles. Undefined when the email address is taken. */
+  async provision(
+    user: Omit<NewUser, "passwordHash">,
+    roles: string[],
+    actor: Actor,
+  ): Promise<User | undefined> {
+    const { settings, users, audit, onUserCreated } = this.parts;
+    const { id, email } = user;
+    requireMayAdmit(actor, { email, roles }, settings);
+    let afterHook: User | undefined;
+    await users.create(
+      { ...user, roles, passwordHash: null, kagibanUnproved: true },
+      async (created, transaction) => {
+        const invitation = await takeInvitation(email, transaction);
+        await requireUnrevoked(actor, transaction);
+        if (invitation) requireMayActOn(actor, invitation);
+        await onUserCreated?.({ ...created, profile: readProfile(user.kagibanProfile) }, transaction);
+        // The hook may give roles by what the caller has chosen, such as the email address.
+        afterHook = (await readStored(transaction, "id", id)) ?? created;
+        requireMayGrant(actor, afterHook.roles);
+
+        const event = { userId: id, actorId: actor.id, caller: actor.caller };
+        await audit.record({ ...event, type: "SIGNED_UP" }, transaction);
+        if (roles.length > 0)
+          await audit.record({ ...event, type: "ROLES_CHANGED", detail: roles.join() }, transaction);
+        if (invitation) await audit.adoptInvitationEvents(id, email, transaction);
+      },
+    );
+    return afterHook;
   }
 
   private isOpenTo(invitation: object | undefined): boolean {

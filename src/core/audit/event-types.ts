@@ -27,7 +27,7 @@ export const EVENT_TYPES = {
   PASSKEY_REMOVED: "A passkey was removed. `detail` is its name.",
   IDENTITY_LINKED: "An identity at a provider was linked. `detail` is the provider's name.",
   IDENTITY_REMOVED:
-    "An identity was removed, by its owner or by a password reset. `detail` is the provider's name.",
+    "An identity was removed, by its owner, a password reset, or the first proof of the email address. `detail` is the provider's name.",
   SECOND_FACTOR_CLEARED:
     "An admin turned TOTP off. For a user who must have a second factor, that removed passkeys too.",
   ROLES_CHANGED: "The roles were set. `detail` lists them.",

@@ -5,7 +5,7 @@ import type { Fault } from "../../base/input/fault.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { CODE_MAILS } from "../../platform/mail/code-mails.js";
 import { type Mailer, readerOf } from "../../platform/mail/mailer.js";
-import type { CodeFacts, CodeMailName, PlainMailName } from "../../platform/mail/templates.js";
+import type { CodeFacts, CodeMailName, PlainFacts, PlainMailName } from "../../platform/mail/templates.js";
 import type { Limits } from "../limits/limits.js";
 import { type Challenge, type ChallengeKind, type ChallengeParts, Challenges } from "./challenges.js";
 
@@ -55,15 +55,17 @@ export class EmailedCodes<Payload> {
     { payload, expiresAtMs }: EmailedCode<Payload>,
     caller: Caller,
     name: CodeMailName | PlainMailName,
-    details?: Pick<CodeFacts, "link" | "provider">,
+    { isUnproved, ...details }: Pick<CodeFacts, "link" | "provider"> & Pick<PlainFacts, "isUnproved"> = {},
   ): Promise<void> {
     const envelope = { to: payload.email, ...readerOf(caller), expiresAt: new Date(expiresAtMs) };
     const { mailer, settings } = this.parts;
     if (!(name in CODE_MAILS)) {
       const passwordsAreOff = !settings.SIGNIN_METHODS.includes("password");
       return mailer.send(name, envelope, {
-        provider: details?.provider,
+        provider: details.provider,
+        isUnproved,
         passwordsAreOff,
+        codesAreOn: settings.SIGNIN_METHODS.includes("code"),
         signup: settings.SIGNUP,
       });
     }

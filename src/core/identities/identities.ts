@@ -114,13 +114,23 @@ export class Identities {
   async remove(change: Change, identity: LinkedIdentity): Promise<void> {
     await change.update(nextCredentialsVersion(change.account));
     await erase(change, identity);
+    change.notify("identityRemoved", { provider: identity.label, byReset: false });
   }
 
   /** For a password reset. An intruder may have linked any but those that stand for the account's own mailbox. */
   async removeForeign(change: Change): Promise<void> {
     for (const identity of await this.list(change.account.id, change.transaction)) {
-      if (!identity.isVouched || identity.email !== change.account.email) await erase(change, identity, true);
+      if (identity.isVouched && identity.email === change.account.email) continue;
+      await erase(change, identity);
+      change.notify("identityRemoved", { provider: identity.label, byReset: true });
     }
+  }
+
+  /** Returns whether there were any. It mails nothing. */
+  async removeAll(change: Change): Promise<boolean> {
+    const all = await this.list(change.account.id, change.transaction);
+    for (const identity of all) await erase(change, identity);
+    return all.length > 0;
   }
 
   /** The name that it was stored with counts first, because two providers can share an issuer. */
@@ -135,12 +145,7 @@ export class Identities {
   }
 }
 
-async function erase(
-  change: Change,
-  { id, provider, label }: LinkedIdentity,
-  byReset = false,
-): Promise<void> {
+async function erase(change: Change, { id, provider }: LinkedIdentity): Promise<void> {
   await change.transaction.deleteFrom("kagibanIdentities").where("id", "=", id).execute();
   await change.record("IDENTITY_REMOVED", provider);
-  change.notify("identityRemoved", { provider: label, byReset });
 }

@@ -80,7 +80,7 @@ export class EmailChanges {
     return changes.byOwner(viewer, async (change) => {
       if (!holds(proof, change.account)) throw new CodeExpiredError();
       const account = await change
-        .update({ email, credentialsVersion: proof.credentialsVersion + 1 })
+        .update({ email, kagibanUnproved: null, credentialsVersion: proof.credentialsVersion + 1 })
         .catch((error: unknown) => {
           throw isUniqueViolation(error) ? new CodeExpiredError() : error;
         });

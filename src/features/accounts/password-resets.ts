@@ -3,21 +3,19 @@ import { AccountDisabledError, CodeExpiredError } from "../../base/errors/api-er
 import { parseEmail } from "../../base/input/email.js";
 import { acceptFields } from "../../base/input/fault.js";
 import type { Settings } from "../../base/settings/settings.js";
-import {
-  type AccountChanges,
-  type Change,
-  type Proof,
-  proofOf,
-} from "../../core/accounts/account-changes.js";
-import { mailboxVersionOf, type StoredUser } from "../../core/accounts/stored-user.js";
+import type { AccountChanges, Change } from "../../core/accounts/account-changes.js";
 import type { Users } from "../../core/accounts/users.js";
 import type { AuditLog } from "../../core/audit/audit-log.js";
 import { type ChallengeTicket, TEN_MINUTES_IN_SECONDS, ticketOf } from "../../core/challenges/challenges.js";
 import { type EmailedCodeParts, EmailedCodes } from "../../core/challenges/emailed-codes.js";
 import type { BreachCheck } from "../../core/credentials/breach-check.js";
-import { removeAllPasskeys } from "../../core/credentials/passkey-store.js";
+import {
+  isSameMailbox,
+  type MailboxProof,
+  type MailedProof,
+  mailedProofOf,
+} from "../../core/credentials/mailbox-proof.js";
 import { requireMethod } from "../../core/credentials/ways-in.js";
-import type { Identities } from "../../core/identities/identities.js";
 import type { KnownNetworks } from "../../core/limits/known-networks.js";
 import type { SecondFactorRule } from "../../core/sessions/second-factor-rule.js";
 import { parseNewPassword } from "../../platform/passwords/new-password.js";
@@ -31,7 +29,7 @@ interface Parts extends EmailedCodeParts {
   networks: KnownNetworks;
   audit: AuditLog;
   breaches: BreachCheck;
-  identities: Identities;
+  mailboxProof: MailboxProof;
   secondFactorRule: SecondFactorRule;
 }
 
@@ -41,12 +39,9 @@ interface Reset {
   newPassword: string;
 }
 
-/** The account when its reset was asked for. Release 0.1.0 leaves out `passwordChanges`. */
-type ResetProof = Proof & { passwordChanges?: number };
-
 /** A new password, for someone who reads the account's mail. */
 export class PasswordResets {
-  private readonly codes: EmailedCodes<{ proof: ResetProof | null }>;
+  private readonly codes: EmailedCodes<{ proof: MailedProof | null }>;
 
   constructor(private readonly parts: Parts) {
     this.codes = new EmailedCodes(
@@ -65,7 +60,7 @@ export class PasswordResets {
     const { email } = acceptFields({ email: parseEmail(typedEmail) });
     return this.codes.underMailLimits(email, caller, async () => {
       const user = await this.parts.users.findStored("email", email);
-      const proof = user ? { ...proofOf(user), passwordChanges: user.passwordChanges } : null;
+      const proof = user ? mailedProofOf(user) : null;
       const challenge = await this.codes.open(email, { proof });
       await this.codes.mail(challenge, caller, user ? "passwordResetCode" : "passwordResetNoAccount");
       return ticketOf(challenge);
@@ -93,7 +88,7 @@ export class PasswordResets {
     const gone = (): Error => new CodeExpiredError();
     const isDone = await changes.byStranger(proof.id, caller, gone, async (change) => {
       const { account } = change;
-      if (!stillHolds(proof, account)) throw gone();
+      if (!isSameMailbox(proof, account)) throw gone();
       if (account.disabled) return false;
       await this.reset(change, passwordHash, caller);
       await this.codes.consume(challenge);
@@ -104,25 +99,14 @@ export class PasswordResets {
     throw new AccountDisabledError();
   }
 
-  /** It removes whatever an intruder may have added, but never a compulsory second factor. */
   private async reset(change: Change, passwordHash: string, caller: Caller): Promise<void> {
-    const { secondFactorRule, identities, networks, limits } = this.parts;
-    const { email, credentialsVersion } = change.account;
-    const secondFactorRequired = secondFactorRule.covers(change.account);
-    await change.update({ passwordHash, credentialsVersion: credentialsVersion + 1 });
-    change.notify("passwordReset", { secondFactorRequired });
-    if (!secondFactorRequired) await removeAllPasskeys(change);
-    await identities.removeForeign(change);
+    const { secondFactorRule, mailboxProof, networks, limits } = this.parts;
+    const { email } = change.account;
+    change.notify("passwordReset", { secondFactorRequired: secondFactorRule.covers(change.account) });
+    await mailboxProof.handOver(change, passwordHash);
     await change.record("PASSWORD_RESET");
-    await change.endSessions();
-    await networks.forget(email);
     const { deviceToken } = await networks.remember(email, caller);
     if (caller.cookies.deviceToken()) caller.cookies.keepDevice(deviceToken);
     await limits.liftSigninWait(email, caller.network);
   }
-}
-
-/** Another reset or a new email address voids a code. `changePassword` does not: an intruder can call it. */
-function stillHolds(proof: ResetProof, account: StoredUser): boolean {
-  return mailboxVersionOf({ ...account, ...proof }) === mailboxVersionOf(account);
 }

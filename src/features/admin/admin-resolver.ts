@@ -1,12 +1,21 @@
-import { Arg, ID, Query, Resolver } from "type-graphql";
+import { Arg, ID, Mutation, Query, Resolver } from "type-graphql";
 import { AdminMutation } from "../../api/admin-mutation.js";
-import { Authorized, CurrentActor, CurrentViewer, OpenToKeys } from "../../api/authorization.js";
+import {
+  Authorized,
+  CurrentActor,
+  CurrentViewer,
+  OpenToKeys,
+  RecentSignin,
+} from "../../api/authorization.js";
 import { later } from "../../api/later-names.js";
 import { SessionType } from "../../api/session-types.js";
+import { UserType } from "../../api/user-types.js";
 import { ADMIN } from "../../base/input/roles.js";
 import type { Actor } from "../../core/service-keys/actor.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
 import type { Administration } from "./administration.js";
+import type { Provisioning } from "./provisioning.js";
+import { CreateUserInput } from "./provisioning-types.js";
 
 function UserId(): ParameterDecorator {
   return Arg("id", () => ID, { description: "The user's id." }) as ParameterDecorator;
@@ -14,7 +23,25 @@ function UserId(): ParameterDecorator {
 
 @Resolver()
 export class AdminResolver {
-  constructor(private readonly administration: Administration) {}
+  constructor(
+    private readonly administration: Administration,
+    private readonly provisioning: Provisioning,
+  ) {}
+
+  @Authorized([ADMIN])
+  @RecentSignin()
+  @OpenToKeys()
+  @Mutation(() => UserType, {
+    name: later("createUser"),
+    description:
+      "Makes an account, whatever `SIGNUP` says, and sends no mail. It has no way in until its owner proves the email address: by a password reset, a sign-in code, or a sign-up through a provider.",
+  })
+  createUser(
+    @CurrentActor() admin: Actor,
+    @Arg("input", () => CreateUserInput, { description: "The account to be." }) input: CreateUserInput,
+  ): Promise<UserType> {
+    return this.provisioning.create(admin, input);
+  }
 
   @Authorized([ADMIN])
   @OpenToKeys()

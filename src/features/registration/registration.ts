@@ -7,7 +7,7 @@ import { parseKana, parseNames } from "../../base/input/name.js";
 import { type Profile, toStoredProfile } from "../../base/input/profile.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { checkProfile, type ProfileSchema } from "../../core/accounts/profile-schema.js";
-import type { NewUser, Users } from "../../core/accounts/users.js";
+import type { NewUser, User, Users } from "../../core/accounts/users.js";
 import type { Admission } from "../../core/admission/admission.js";
 import { attemptOf, type BeforeSignup, type SignupAttempt } from "../../core/admission/before-signup.js";
 import { parseNewEmail } from "../../core/admission/signup-domains.js";
@@ -18,6 +18,7 @@ import {
 } from "../../core/challenges/emailed-codes.js";
 import type { BreachCheck } from "../../core/credentials/breach-check.js";
 import type { Entrance, SignedIn } from "../../core/credentials/entrance.js";
+import type { MailboxProof } from "../../core/credentials/mailbox-proof.js";
 import type { SecondStep } from "../../core/credentials/second-step.js";
 import { requireMethod, type WaysIn } from "../../core/credentials/ways-in.js";
 import type { Identities, Identity } from "../../core/identities/identities.js";
@@ -46,6 +47,7 @@ interface Parts extends EmailedCodeParts {
   admission: Admission;
   identities: Identities;
   ways: WaysIn;
+  mailboxProof: MailboxProof;
   secondStep: SecondStep;
   entrance: Entrance;
   profileSchema?: ProfileSchema;
@@ -165,22 +167,30 @@ export class Registration {
     caller: Caller,
     options: SessionOptions,
   ): Promise<SignedIn> {
-    const { users, ways, secondStep } = this.parts;
-    const user = await users.findStored("email", email);
-    if (!user || (await ways.hasAny(user))) throw outdated();
+    const { users, ways, mailboxProof, secondStep } = this.parts;
+    const found = await users.findStored("email", email);
+    if (!found || (await ways.hasAny(found))) throw outdated();
+    const user = await mailboxProof.beforeSignin(found, caller);
     return secondStep.after({ user, method: "sign-up code", outdated, identity }, caller, { options });
   }
 
   private async mail(signup: EmailedCode<Signup>, caller: Caller): Promise<void> {
     const { identity } = signup.payload;
     const provider = identity && this.parts.identities.labelOf(identity);
-    await this.pending.mail(signup, caller, await this.chooseMail(signup.payload), { provider });
+    const existing = await this.parts.users.findStored("email", signup.payload.user.email);
+    const name = await this.chooseMail(signup.payload, existing);
+    await this.pending.mail(signup, caller, name, {
+      provider,
+      isUnproved: existing?.kagibanUnproved === true,
+    });
   }
 
   /** It makes the same queries for every outcome. */
-  private async chooseMail({ user, identity }: Signup): Promise<CodeMailName | PlainMailName> {
-    const { settings, users, admission, ways } = this.parts;
-    const existing = await users.findStored("email", user.email);
+  private async chooseMail(
+    { user, identity }: Signup,
+    existing: User | undefined,
+  ): Promise<CodeMailName | PlainMailName> {
+    const { settings, admission, ways } = this.parts;
     const isAdmitted = await admission.wouldAdmit(user.email);
     const isStranded = identity && !(await ways.hasAny(existing ?? NOBODY));
     if (existing) return isStranded ? "identityLinkCode" : "signupAddressTaken";

@@ -4,7 +4,7 @@ import { parseEmail } from "../../base/input/email.js";
 import { acceptFields } from "../../base/input/fault.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { publicUrlOf } from "../../base/urls.js";
-import { holds, type Proof, proofOf } from "../../core/accounts/account-changes.js";
+import { holds, proofOf } from "../../core/accounts/account-changes.js";
 import type { Users } from "../../core/accounts/users.js";
 import type { AuditLog } from "../../core/audit/audit-log.js";
 import { type ChallengeTicket, TEN_MINUTES_IN_SECONDS, ticketOf } from "../../core/challenges/challenges.js";
@@ -13,6 +13,12 @@ import {
   type EmailedCodeParts,
   EmailedCodes,
 } from "../../core/challenges/emailed-codes.js";
+import {
+  isSameMailbox,
+  type MailboxProof,
+  type MailedProof,
+  mailedProofOf,
+} from "../../core/credentials/mailbox-proof.js";
 import type { FirstFactor } from "../../core/credentials/second-step.js";
 import { requireMethod } from "../../core/credentials/ways-in.js";
 import type { Viewer } from "../../core/sessions/viewer.js";
@@ -21,6 +27,7 @@ interface Parts extends EmailedCodeParts {
   settings: Settings;
   users: Users;
   audit: AuditLog;
+  mailboxProof: MailboxProof;
 }
 
 export interface CodeAnswer {
@@ -28,7 +35,7 @@ export interface CodeAnswer {
   confirmCode: string;
 }
 
-type Payload = { proof: Proof | null };
+type Payload = { proof: MailedProof | null };
 
 /** Enough for the page to tell this mail from an earlier one. The 104 bits that are left stay secret. */
 const ID_DIGITS_IN_LINK = 6;
@@ -51,7 +58,7 @@ export class SigninCodes {
     const { email } = acceptFields({ email: parseEmail(typedEmail) });
     return this.forSignin.underMailLimits(email, caller, async () => {
       const user = await users.findStored("email", email);
-      const challenge = await this.forSignin.open(email, { proof: user ? proofOf(user) : null });
+      const challenge = await this.forSignin.open(email, { proof: user ? mailedProofOf(user) : null });
       const link = this.linkTo(challenge);
       await this.forSignin.mail(challenge, caller, user ? "signinCode" : "signinNoAccount", { link });
       return ticketOf(challenge);
@@ -72,7 +79,7 @@ export class SigninCodes {
 
   /** With `ownerId`, it is that signed-in user who reauthenticates. */
   async verify(typed: CodeAnswer, caller: Caller, ownerId?: string): Promise<FirstFactor> {
-    const { settings, users, audit } = this.parts;
+    const { settings, users, audit, mailboxProof } = this.parts;
     requireMethod(settings, "code");
     const codes = ownerId ? this.forReauthentication : this.forSignin;
     const { confirmCode } = acceptFields({ confirmCode: codes.parse(typed.confirmCode) });
@@ -91,8 +98,12 @@ export class SigninCodes {
       });
       throw await codes.wrongCode(challenge);
     }
-    const user = proof && (await users.findStored("id", proof.id));
-    if (!user || !holds(proof, user)) throw outdated();
+    const found = proof && (await users.findStored("id", proof.id));
+    if (!found) throw outdated();
+    // Whoever is in an unproved account must not be able to void its owner's code.
+    const isFirstProof = !ownerId && found.kagibanUnproved;
+    if (!(isFirstProof ? isSameMailbox(proof, found) : holds(proof, found))) throw outdated();
+    const user = isFirstProof ? await mailboxProof.beforeSignin(found, caller) : found;
     return { user, method: "mailed code", outdated, consume: () => codes.consume(challenge) };
   }
 

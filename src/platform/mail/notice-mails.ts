@@ -184,6 +184,17 @@ export const NOTICES: Record<NoticeName, Wording<NoticeFacts>> = {
       `${provider}のアカウントとの連携を解除しました。そのアカウントではサインインできません。${byReset ? "第三者による連携に備え、パスワードの再設定に伴って解除しました。セキュリティ設定から再度連携できます。" : ""}`,
     ],
   ),
+  emailProved: notice(
+    ({ secondFactorRequired: keeps }) => [
+      "Your earlier ways to sign in were removed",
+      `This address was confirmed for the first time. In case someone else had used it, the account's earlier password${keeps ? "" : ", passkeys"} and linked accounts were removed, and its sessions were ended. You can add your own in your security settings.`,
+    ],
+    ({ secondFactorRequired: keeps }) => [
+      "以前のサインイン方法を削除しました",
+      `このメールアドレスが初めて確認されました。第三者による利用に備え、以前のパスワード${keeps ? "" : "、パスキー"}と外部アカウントとの連携を削除し、セッションを終了しました。セキュリティ設定から改めて登録できます。`,
+    ],
+    TELL_OPERATOR,
+  ),
   accountDeleted: notice(
     ["Your account was deleted", "Your account and its data were deleted."],
     ["アカウント削除のお知らせ", "アカウントとそのデータが削除されました。"],

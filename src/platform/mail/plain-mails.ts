@@ -1,5 +1,6 @@
 // Each is sent in place of a code. Anyone can cause one, so they hold nothing that was typed into a form.
 
+import type { Translated } from "../../base/language/language.js";
 import type { PlainFacts, PlainMailName, Wording } from "./templates.js";
 
 const TRY_ANOTHER = {
@@ -17,13 +18,35 @@ const TRY_ANOTHER = {
   },
 } as const;
 
+/** The owner of an unproved account may never have signed in. */
+function wayInOf({ isUnproved, passwordsAreOff, codesAreOn }: PlainFacts): Translated {
+  if (!isUnproved) {
+    return {
+      en: `If that was you, sign in as you did before.${passwordsAreOff ? "" : " If you have forgotten your password, you can reset it."}`,
+      ja: `ご本人の場合は、これまでと同じ方法でサインインしてください。${passwordsAreOff ? "" : "パスワードをお忘れの場合は再設定できます。"}`,
+    };
+  }
+  const way = codesAreOn
+    ? { en: "sign in with a code by mail", ja: "メールの確認コードでサインインしてください" }
+    : passwordsAreOff
+      ? { en: "ask the people who run the service", ja: "運営者にお問い合わせください" }
+      : {
+          en: "reset the password to choose your own",
+          ja: "パスワードの再設定から、ご自身のパスワードを設定してください",
+        };
+  return {
+    en: `The account may have been made for you, so you need not sign up. If that was you, ${way.en}.`,
+    ja: `アカウントは運営者が用意したものの可能性があり、新規登録は不要です。ご本人の場合は、${way.ja}。`,
+  };
+}
+
 export const PLAIN_MAILS: Record<PlainMailName, Wording<PlainFacts>> = {
-  signupAddressTaken: ({ appName, provider, passwordsAreOff }) => ({
+  signupAddressTaken: ({ appName, provider, ...facts }) => ({
     en: {
       subject: `You already have an account at ${appName}`,
       paragraphs: [
         `Someone tried to sign up for ${appName} with this address, which already has an account.`,
-        `If that was you, sign in as you did before.${passwordsAreOff ? "" : " If you have forgotten your password, you can reset it."}`,
+        wayInOf(facts).en,
         ...(provider
           ? [`To sign in with ${provider} from then on, link it in your account's security settings.`]
           : []),
@@ -34,7 +57,7 @@ export const PLAIN_MAILS: Record<PlainMailName, Wording<PlainFacts>> = {
       subject: `【${appName}】このメールアドレスは登録済みです`,
       paragraphs: [
         `このメールアドレスで${appName}への新規登録のお申し込みがありましたが、アカウントはすでに存在します。`,
-        `ご本人の場合は、これまでと同じ方法でサインインしてください。${passwordsAreOff ? "" : "パスワードをお忘れの場合は再設定できます。"}`,
+        wayInOf(facts).ja,
         ...(provider
           ? [`サインイン後にセキュリティ設定で${provider}と連携すると、${provider}でもサインインできます。`]
           : []),

@@ -4,7 +4,7 @@ import type { MailContent } from "./mail.js";
 /** The mails that came after release 0.1.0. A program's `MailTemplates` need not have them. */
 type LaterCodeMail = "signinCode" | "reauthenticationCode" | "identityLinkCode";
 type LaterPlainMail = "signinNoAccount" | "signupNotInvited" | "signupClosed";
-type LaterNotice = "passwordSet" | "identityLinked" | "identityRemoved";
+type LaterNotice = "passwordSet" | "identityLinked" | "identityRemoved" | "emailProved";
 type LaterMail = LaterCodeMail | LaterPlainMail | LaterNotice | "invitation";
 
 export type CodeMailName = "signupCode" | "passwordResetCode" | "emailChangeCode" | LaterCodeMail;
@@ -45,6 +45,10 @@ export interface PlainFacts {
   provider?: string;
   /** Whether `SIGNIN_METHODS` leaves passwords out, so that no reset is possible. */
   passwordsAreOff?: boolean;
+  /** Whether `SIGNIN_METHODS` has `code`. */
+  codesAreOn?: boolean;
+  /** For `signupAddressTaken`: the account is from `createUser` or an import, and its address is not proved yet. */
+  isUnproved?: boolean;
   /** The setting `SIGNUP`. */
   signup?: "open" | "invited" | "closed";
 }
@@ -61,7 +65,7 @@ export interface NoticeDetails {
   provider?: string;
   /** For `identityRemoved`: whether a password reset removed it. */
   byReset?: boolean;
-  /** For `passwordReset` and `secondFactorCleared`: whether `SECOND_FACTOR_FOR` covers the user. */
+  /** For `passwordReset`, `emailProved` and `secondFactorCleared`: whether `SECOND_FACTOR_FOR` covers the user. */
   secondFactorRequired?: boolean;
 }
 
