@@ -178,6 +178,7 @@ describe("a user's data", () => {
       "sessionsFromMs",
       "sparedJti",
       "passwordChanges",
+      "kagibanUnproved",
     ]);
     for (const secret of [row.passwordHash, row.totpSeed, row.recoveryHashes[0], user.secret, user.token]) {
       expect(text).not.toContain(secret);

@@ -25,6 +25,7 @@ test.each([
   ["serv", /Did you mean serve/],
   ["migrate --force", /unknown option/],
   ["users grant taro@example.com", /missing required argument 'roles'/],
+  ["service-keys create kagiban_sk_0123", /<name>: This looks like a key/],
   ["users grant taro admin", /<email>: Enter one email address/],
   ["users grant taro@example.com a,b", /<roles>: A role starts/],
 ])("a wrong command line exits with 2: %j", async (line, message) => {

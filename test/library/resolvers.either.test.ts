@@ -6,6 +6,7 @@ import { RESOLVER_CLASSES } from "../../src/app/features.js";
 import { UnavailableError } from "../../src/base/errors/api-errors.js";
 import { Users } from "../../src/core/accounts/users.js";
 import { Sessions } from "../../src/core/sessions/sessions.js";
+import { createKey } from "../../src/features/service-keys/key-ring.js";
 import * as library from "../../src/index.js";
 import { createSchema } from "../../src/server/graphql/schema.js";
 import { PASSWORD } from "../support/api.js";
@@ -39,6 +40,7 @@ async function userWith(roles: string[], on = server) {
 const [member, a, b, ab, admin, heldBack] = await Promise.all(
   [[], ["a"], ["b"], ["a", "b"], ["admin"], ["staff", "a"]].map((roles) => userWith(roles)),
 );
+const key = { token: await createKey(server.database, "backend", false) };
 const ask = (fields: string, user?, on = server) => on.send(`{ ${fields} }`, {}, user);
 const outcomeOf = async (fields: string, user?, on = server) => (await ask(fields, user, on)).outcome;
 const signinOf = (user, fields: string) =>
@@ -77,6 +79,9 @@ describe("guards", () => {
     expect(answers.map(({ outcome }) => outcome)).toEqual(expected);
     for (const { outcome, text } of answers)
       expect(/":1}/.test(text.split('"data"')[1])).toBe(outcome === OK);
+    expect(await outcomeOf(fields, key), "with a service key").toMatch(
+      expected[0] === OK ? OK : /FORBIDDEN|UNAUTH/,
+    );
   });
 
   test("the printed schema has the same rules", () => {
@@ -108,6 +113,7 @@ describe("guards", () => {
     const all = (code: string) => [code, code, code];
     expect(await outcomes(user)).toEqual(all(OK));
     expect(await outcomes(undefined)).toEqual(all(OUT));
+    expect(await outcomes(key)).toEqual(all(OUT));
     expect(await outcomes(heldBack)).toEqual(all(HELD));
     await update(user, { disabled: true });
     expect(await outcomes(user)).toEqual(all(OUT));
@@ -126,7 +132,7 @@ describe("an optional viewer", () => {
     expect(await outcomeOf("account { root }", unproved)).toBe("REAUTHENTICATION_REQUIRED");
 
     expect((await ask("maybe", member)).data).toEqual({ maybe: member.id });
-    for (const user of [undefined, { token: "wrong" }, disabled, cutOff, heldBack, unproved])
+    for (const user of [undefined, { token: "wrong" }, key, disabled, cutOff, heldBack, unproved])
       expect((await ask("maybe", user)).data).toEqual({ maybe: "nobody" });
   });
 
@@ -173,6 +179,7 @@ describe("in an AuthPayload", () => {
   test.each([
     ["no token", undefined],
     ["another user's token", member],
+    ["a service key", key],
     ["a held-back session's token", heldBack],
   ])("the viewer is the new session, in a request with %s", async (_, sender) => {
     const { data, error } = await server.send(`mutation { ${signinOf(a, FIELDS)} }`, {}, sender);

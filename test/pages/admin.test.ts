@@ -5,6 +5,7 @@ import { eventTitle } from "../../pages/activity/event-words.js";
 import { en } from "../../pages/admin/words/en.js";
 import { ja } from "../../pages/admin/words/ja.js";
 import { grantRoles } from "../../src/features/admin/grant-roles.js";
+import { createKey, revokeKey } from "../../src/features/service-keys/key-ring.js";
 import { timeOrderedId } from "../../src/platform/storage/database/time-ordered-id.js";
 import { fillConsole } from "../admin/sample-data.js";
 import { newClient, PASSWORD, times } from "../support/api.js";
@@ -398,6 +399,28 @@ describe.skipIf(!hasChromium)("the admin console", () => {
       await person.page.getByText(text.policy.CLOSED).waitFor();
       await person.check("admin-invitations-closed");
       expect(await person.page.locator("main").getByRole("button").count()).toBe(0);
+    },
+  );
+
+  test.each(speaking("ja"))(
+    "in %s: a service key is named, also once it is revoked",
+    async (language, { audit }) => {
+      const [name, email] = [`<b>billing ${language}`, `sora.${language}@example.com`];
+      const token = await createKey(server.database, name, false);
+      await server.call("inviteUser", { email }, { token });
+      const person = await open("/admin/invitations", { language });
+      const byKey = rowsOf(person).filter({ hasText: email }).getByText(audit.serviceKey(name));
+      await byKey.waitFor();
+
+      await revokeKey(server.database, "name", name);
+      await person.page.locator("nav a[href$='/admin/audit']").click();
+      await shows(
+        rowsOf(person).filter({ hasText: name }).locator("b"),
+        ["SERVICE_KEY_REVOKED", "USER_INVITED", "SERVICE_KEY_CREATED"].map((type) =>
+          eventTitle(type, language),
+        ),
+      );
+      expect(await byKey.count()).toBe(1);
     },
   );
 

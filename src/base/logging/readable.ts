@@ -23,9 +23,14 @@ function describeRequest(members: Record<string, unknown>): unknown[] {
     errorCodes,
     error,
     requestId,
+    serviceKey,
   } = members;
   const words = [method, route, field ?? operation, status, `${Math.round(Number(ms))} ms`, errorCodes];
-  return [...words.filter(Boolean), ...(error ? spell({ error, requestId }) : [])];
+  return [
+    ...words.filter(Boolean),
+    ...(serviceKey ? spell({ serviceKey }) : []),
+    ...(error ? spell({ error, requestId }) : []),
+  ];
 }
 
 /** As `name=value`. A value with spaces or control characters stays JSON, so that it cannot drive the terminal. */
