@@ -3,7 +3,7 @@ import { CompiledQuery } from "kysely";
 import { type Database, PREPARED } from "../../platform/storage/database/tables.js";
 import type { SessionCutoff, User, UserWithProfile } from "./user.js";
 
-/** One JSON value is read far faster than rows are. */
+/** One JSON value is read far faster than rows are. A cast from `text` would parse the ids again for each row of a scan. */
 const selectUsers = (moreColumns = ""): string => `${PREPARED}
   select json_agg(found) as users from (
     select shown as "user", sessions_from_ms as "sessionsFromMs", spared_jti as "sparedJti"
@@ -14,11 +14,14 @@ const selectUsers = (moreColumns = ""): string => `${PREPARED}
         password_hash is not null as "hasPassword",
         totp_seed is not null as "totpEnabled", cardinality(recovery_hashes) as "recoveryCodesLeft"${moreColumns}
     ) as shown
-    where users.id = any($1::text::uuid[])
+    where users.id = any($1::uuid[])
   ) as found`;
 
 export const SELECT_USERS: string = selectUsers();
 const SELECT_WITH_PROFILES = selectUsers(", coalesce(kagiban_profile, '{}')::json as profile");
+
+/** Repeats count. Each of the 1,000 references that a gateway may send asks for its user and for the viewer. */
+const MAX_BATCH_SIZE = 2500;
 
 export interface LoadedUser<Shown extends User = User> extends SessionCutoff {
   user: Shown;
@@ -39,7 +42,7 @@ function createLoader<Shown extends User>(database: Database, select: string): U
   const bare = database.withoutPlugins();
   return new DataLoader(
     async (ids) => {
-      const query = CompiledQuery.raw(select, [`{${ids.join()}}`]);
+      const query = CompiledQuery.raw(select, [`{${[...new Set(ids)].join()}}`]);
       const { rows } = await bare.executeQuery<{ users: LoadedUser<Shown>[] | null }>(query);
       const byId = new Map<string, LoadedUser<Shown>>();
       for (const loaded of rows[0]?.users ?? []) {
@@ -49,6 +52,6 @@ function createLoader<Shown extends User>(database: Database, select: string): U
       }
       return ids.map((id) => byId.get(id));
     },
-    { cache: false, maxBatchSize: 1000, batchScheduleFn: (dispatch) => setImmediate(dispatch) },
+    { cache: false, maxBatchSize: MAX_BATCH_SIZE, batchScheduleFn: (dispatch) => setImmediate(dispatch) },
   );
 }
