@@ -50,7 +50,7 @@ export interface Output {
 }
 
 /** What a program that uses Kagiban as a library adds to it. */
-export interface Extensions extends Pick<Foundation, "beforeSignup" | "onUserCreated"> {
+export interface Extensions extends Pick<Foundation, "beforeSignup" | "onUserCreated" | "tokenClaims"> {
   profile?: Foundation["profileSchema"];
   migrations?: Record<string, Migration>;
   resolvers?(database: Database): readonly object[];
@@ -128,10 +128,11 @@ export async function openApp(
 async function wire(
   settings: Settings,
   { logger, print }: Output,
-  { migrations, resolvers, mails = {}, context, plugins, profile, beforeSignup, onUserCreated }: Extensions,
+  extensions: Extensions,
   standIns: StandIns,
   onStop: (close: () => Promise<void>) => void,
 ): Promise<Omit<OpenApp, "stop">> {
+  const { migrations, resolvers, mails = {}, context, plugins } = extensions;
   const store = await openKeyValueStore(settings, logger);
   onStop(() => store.close());
   const database = await (standIns.openDatabase?.({ ownMigrations: migrations }) ??
@@ -166,22 +167,27 @@ async function wire(
     passwords,
     mailer,
     webhooks,
+    tokens,
     sessions,
     users,
     secondFactorRule,
     serviceKeys,
     providers: createProviders(settings),
-    profileSchema: profile,
-    beforeSignup,
-    onUserCreated,
+    profileSchema: extensions.profile,
+    beforeSignup: extensions.beforeSignup,
+    onUserCreated: extensions.onUserCreated,
+    tokenClaims: extensions.tokenClaims,
   });
-  const schema = createSchema(
+  const plainSchema = createSchema(
     RESOLVER_CLASSES,
     features.resolvers,
     resolvers?.(database),
     (warning) => logger.warn(warning),
     viewers,
   );
+  const schema = settings.FEDERATION
+    ? (await import("../server/graphql/federation/subgraph.js")).toSubgraph(plainSchema)
+    : plainSchema;
   const contextOf: ContextBuilder = (headers, caller, report) =>
     buildContext(viewers, serviceKeys, headers.authorization, caller, report);
   const graphql = await GraphQLEndpoint.start(

@@ -27,6 +27,7 @@ import { Limits } from "../core/limits/limits.js";
 import type { ServiceKeys } from "../core/service-keys/service-keys.js";
 import type { SecondFactorRule } from "../core/sessions/second-factor-rule.js";
 import type { Sessions } from "../core/sessions/sessions.js";
+import type { Tokens } from "../core/sessions/tokens.js";
 import { AccountData } from "../features/accounts/account-data.js";
 import { AccountsResolver } from "../features/accounts/accounts-resolver.js";
 import { EmailChanges } from "../features/accounts/email-changes.js";
@@ -59,6 +60,8 @@ import { SigninCodes } from "../features/signin/signin-codes.js";
 import { SigninOptionsResolver } from "../features/signin/signin-options.js";
 import { SigninResolver } from "../features/signin/signin-resolver.js";
 import { AccountWaysInResolver, UserWaysInResolver } from "../features/signin/ways-in-fields.js";
+import { type TokenClaims, TokenIssuer } from "../features/tokens/token-issuer.js";
+import { TokensResolver } from "../features/tokens/tokens-resolver.js";
 import { Directory } from "../features/users/directory.js";
 import { ExternalIdResolver } from "../features/users/external-id-field.js";
 import { UsersResolver } from "../features/users/users-resolver.js";
@@ -81,6 +84,7 @@ export const RESOLVER_CLASSES: NonEmptyArray<ClassType> = [
   UserWaysInResolver,
   ProvidersResolver,
   SessionsResolver,
+  TokensResolver,
   UsersResolver,
   ExternalIdResolver,
   AccountsResolver,
@@ -103,12 +107,14 @@ export interface Foundation {
   passwords: PasswordHasher;
   mailer: Mailer;
   webhooks: Webhooks;
+  tokens: Tokens;
   sessions: Sessions;
   users: Users;
   secondFactorRule: SecondFactorRule;
   serviceKeys: ServiceKeys;
   providers: readonly Provider[];
   profileSchema?: ProfileSchema;
+  tokenClaims?: TokenClaims;
   beforeSignup?: BeforeSignup;
   onUserCreated?(user: UserWithProfile, transaction: Database): unknown;
 }
@@ -163,6 +169,7 @@ export function createFeatures(foundation: Foundation): { resolvers: object[]; p
     new UserWaysInResolver(secondFactorRule),
     new ProvidersResolver(visits, new ProviderSignin(parts), new OwnIdentities(parts)),
     new SessionsResolver(new OwnSessions(parts)),
+    new TokensResolver(new TokenIssuer(parts)),
     new UsersResolver(new Directory(users, settings.USER_DIRECTORY, parts.externalIds)),
     new ExternalIdResolver(parts.externalIds),
     new AccountsResolver(

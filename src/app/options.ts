@@ -54,6 +54,11 @@ export interface KagibanOptions<Tables = unknown> {
   beforeSignup?: BeforeSignup;
   /** Runs in the transaction that stores a user from a sign-up or `createUser`. If it throws, there is no user. */
   onUserCreated?(account: Required<Account>, transaction: Kysely<Tables>): unknown;
+  /** More claims for a token from `issueToken`. To refuse the token, throw a `GraphQLError` with a code. */
+  tokenClaims?(
+    request: { account: Required<Account>; audience: string },
+    database: Kysely<Tables>,
+  ): object | undefined | Promise<object | undefined>;
   /** In place of Kagiban's own wording. */
   mails?: OwnMails;
   /** A prefix for every route, such as `/auth`. Kagiban's own URLs are `PUBLIC_URL`, then this, then the route. */

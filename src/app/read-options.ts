@@ -21,6 +21,7 @@ export const OPTIONS: Record<keyof KagibanOptions, string> = {
   profile: "object",
   beforeSignup: "function",
   onUserCreated: "function",
+  tokenClaims: "function",
   mails: "object",
   basePath: "string",
   context: "function",

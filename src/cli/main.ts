@@ -6,6 +6,7 @@ import { addDoctor } from "./doctor.js";
 import { ExitCode } from "./exit-code.js";
 import { addKeys } from "./keys.js";
 import { addMigrate } from "./migrate.js";
+import { addSchema } from "./schema.js";
 import { addServe } from "./serve.js";
 import { addServiceKeys } from "./service-keys.js";
 import { addUsersExport } from "./users-export.js";
@@ -45,6 +46,7 @@ addUsersExport(users);
 addUsersGrant(users);
 addUsersInvite(users);
 addServiceKeys(program);
+addSchema(program);
 addDoctor(program);
 
 try {

@@ -7,18 +7,22 @@ test("--version is the package's", async () => {
   expect(await runKagiban(["--version"])).toEqual({ code: 0, output: `${version}\n` });
 });
 
-test.each(["", "serve", "migrate", "keys", "users import", "users export", "users grant", "doctor"])(
-  "kagiban %s --help has an example",
-  async (command) => {
-    const { code, output } = await runKagiban([...command.split(" ").filter(Boolean), "--help"], {
-      PORT: "wrong",
-    });
-    expect([code, output]).toEqual([
-      0,
-      expect.stringMatching(new RegExp(`Examples?:\\n.*kagiban ${command}`)),
-    ]);
-  },
-);
+test.each([
+  "",
+  "serve",
+  "migrate",
+  "keys",
+  "users import",
+  "users export",
+  "users grant",
+  "schema",
+  "doctor",
+])("kagiban %s --help has an example", async (command) => {
+  const { code, output } = await runKagiban([...command.split(" ").filter(Boolean), "--help"], {
+    PORT: "wrong",
+  });
+  expect([code, output]).toEqual([0, expect.stringMatching(new RegExp(`Examples?:\\n.*kagiban ${command}`))]);
+});
 
 test.each([
   ["", /Usage:/],

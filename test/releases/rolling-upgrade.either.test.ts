@@ -27,7 +27,7 @@ describe.each(readReleases())("beside a running release $version", ({ commit }) 
         symlinkSync(resolve("node_modules"), join(root, "node_modules"), "junction");
         run(root, process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"]);
         const mailbox = await startMailbox();
-        const env = await testEnvironment(mailbox, { MAX_SESSIONS_PER_USER: "2" });
+        const env = await testEnvironment(mailbox, { MAX_SESSIONS_PER_USER: "2", TOKEN_AUDIENCES: "orders" });
         instances.old = connectClient(await serve(root, env), mailbox);
         const { account } = await instances.old.signUp();
 
@@ -47,6 +47,15 @@ describe.each(readReleases())("beside a running release $version", ({ commit }) 
 
       test("the old instance answers every request while the new one migrates", () => {
         expect(new Set(meanwhile)).toEqual(new Set([true]));
+      });
+
+      test("the old instance takes no token for another API as a session", async () => {
+        const { account, accessToken: token } = await instances.old.signUp();
+        const issue = 'mutation { issueToken(audience: "orders") { accessToken } }';
+        const { accessToken } = await instances.new.ask(issue, { token });
+        expect(accessToken).toMatch(/^eyJ/);
+        expect(await instances.old.account(accessToken)).toBe("UNAUTHENTICATED");
+        expect(await instances.old.account(token)).toEqual(account);
       });
 
       describe.each([

@@ -8,7 +8,9 @@ export const SAMPLES_DIR = resolve(".samples");
 /** Each TypeScript block of the library's guides. Its name is the comment on its first line. */
 export const readSamples = () =>
   readdirSync("docs/guides")
-    .flatMap((file) => /^(library.*|mounting|testing|webhooks)\.md$/.exec(file)?.[1] ?? [])
+    .flatMap(
+      (file) => /^(library.*|mounting|testing|webhooks|federation|other-apis)\.md$/.exec(file)?.[1] ?? [],
+    )
     .flatMap((guide) =>
       blocksOf(guide, "ts").map((text) => ({
         guide,

@@ -1,4 +1,4 @@
-// Runs the samples of docs/guides/{library*,mounting,testing,webhooks}.md.
+// Runs the samples of docs/guides/{library*,mounting,testing,webhooks,federation,other-apis}.md.
 //
 // Each ```ts block there is a module whose first line names it: `// greeting.ts`. `npm run samples` (a part
 // of `npm run pretest`) compiles them all into .samples/, against the built package. One may import another.

@@ -9,6 +9,7 @@ import { parsePrivateKey, parsePublicKeys } from "./pem.js";
 import { parseProviderNames } from "./provider-values.js";
 import { parseRedisUrl } from "./redis-url.js";
 import { parseReturnUrls } from "./return-urls.js";
+import { parseTokenAudiences } from "./token-audiences.js";
 import * as value from "./values.js";
 import { parseWebhookEvents, parseWebhookSecrets, parseWebhookUrls } from "./webhooks.js";
 
@@ -45,6 +46,7 @@ export const settingsSchema = z.object({
   // Longer than the minute of common load balancers, so that they close first.
   KEEP_ALIVE_SECONDS: setting(value.wholeNumber(1, 24 * 3600)).default(72),
   INTROSPECTION: setting(value.flag).optional(),
+  FEDERATION: setting(value.flag).default(false),
   METRICS_HOST: line.default("127.0.0.1"),
   METRICS_PORT: setting(value.wholeNumber(1, 65535)).optional(),
 
@@ -67,6 +69,7 @@ export const settingsSchema = z.object({
   JWT_PRIVATE_KEY: setting(parsePrivateKey).optional(),
   JWT_PUBLIC_KEYS: setting(parsePublicKeys).default([]),
   JWT_AUDIENCE: line.optional(),
+  TOKEN_AUDIENCES: setting(parseTokenAudiences).default([]),
   ENCRYPTION_SECRET: setting(value.secret).optional(),
 
   SESSION_IDLE_SECONDS: seconds.default(3600),

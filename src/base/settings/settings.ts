@@ -7,6 +7,7 @@ import { canUsePasskeys, isWithin, relyingPartyOf } from "./passkeys.js";
 import { type ProviderSettings, readProviders } from "./providers.js";
 import { settingsSchema } from "./schema.js";
 import { collectTexts, KEY_FILES, type SettingFault, type Texts } from "./texts.js";
+import { hasAudience } from "./token-audiences.js";
 import { isLoopback } from "./values.js";
 import { SECRET_ADVICE } from "./webhooks.js";
 
@@ -92,10 +93,14 @@ export function inspectSettings(environment: Environment): { settings?: Settings
     const text = "COOKIE_DOMAIN must be the host of PUBLIC_URL or a parent of it. Browsers refuse any other.";
     faults.push({ name: "COOKIE_DOMAIN", text });
   }
+  const settings = { ...complete(data, isProduction), PROVIDERS: providers };
+  if (hasAudience(data.TOKEN_AUDIENCES, settings.JWT_AUDIENCE)) {
+    const text =
+      "TOKEN_AUDIENCES must not hold the audience of sessions, which is JWT_AUDIENCE or else PUBLIC_URL. Give each API a name of its own.";
+    faults.push({ name: "TOKEN_AUDIENCES", text });
+  }
   return {
-    settings: faults.every(({ name }) => KEY_SETTINGS.includes(name))
-      ? { ...complete(data, isProduction), PROVIDERS: providers }
-      : undefined,
+    settings: faults.every(({ name }) => KEY_SETTINGS.includes(name)) ? settings : undefined,
     faults: faults.map(({ text }) => text),
   };
 }

@@ -11,6 +11,7 @@ const HOUR_MS = 3600 * 1000;
 const DAY_MS = 24 * HOUR_MS;
 const BREACH_CHECKS_PER_HOUR = 100;
 const EXPORTS_PER_HOUR = 10;
+const ISSUED_TOKENS_PER_MINUTE = 60;
 const PASSWORD_CHANGES_PER_HOUR = 10;
 const RENAMES_PER_HOUR = 30;
 
@@ -100,6 +101,11 @@ export class Limits {
   onInvitation(email: string): Limit[] {
     const { MAILS_PER_EMAIL_PER_HOUR: max } = this.settings;
     return [{ key: this.key("invitation", email), max, windowMs: HOUR_MS }];
+  }
+
+  /** Each costs an RSA signature. */
+  onIssuedToken(userId: string): Limit[] {
+    return [{ key: this.key("issued-token", userId), max: ISSUED_TOKENS_PER_MINUTE, windowMs: 60_000 }];
   }
 
   onExport(userId: string): Limit[] {

@@ -72,14 +72,23 @@ export class Tokens {
   sign(session: Session, issuedAtMs: number): Promise<string> {
     const { cookie, remember, strength } = session;
     const factors = strength === "two factors" ? 2 : undefined;
-    return new SignJWT({ cookie: cookie || undefined, remember: remember || undefined, factors })
+    return this.signClaims({
+      cookie: cookie || undefined,
+      remember: remember || undefined,
+      factors,
+      aud: strength === "set-up only" ? SETUP_AUDIENCE : this.settings.JWT_AUDIENCE,
+      sub: session.userId,
+      jti: session.jti,
+      iat: Math.floor(issuedAtMs / 1000),
+      exp: Math.floor(session.expiresAtMs / 1000),
+    });
+  }
+
+  /** Without a session's `aud` and a `jti`, `verify` refuses the token. */
+  signClaims(claims: JWTPayload): Promise<string> {
+    return new SignJWT(claims)
       .setProtectedHeader({ alg: ALGORITHM, typ: "JWT", kid: this.keyId })
       .setIssuer(this.settings.PUBLIC_URL)
-      .setAudience(strength === "set-up only" ? SETUP_AUDIENCE : this.settings.JWT_AUDIENCE)
-      .setSubject(session.userId)
-      .setJti(session.jti)
-      .setIssuedAt(new Date(issuedAtMs))
-      .setExpirationTime(new Date(session.expiresAtMs))
       .sign(this.privateKey);
   }
 

@@ -61,7 +61,7 @@ export function addedFieldsOf(schema: GraphQLSchema, declared: Declarations): Ad
  * that a field returns, only the id counts: Kagiban looks the rest up, under its own rules.
  */
 export function keepToDirectory(schema: GraphQLSchema, added: readonly AddedField[]): void {
-  const findUser = schema.getQueryType()?.getFields().user?.resolve as Resolve;
+  const findUser = userResolverOf(schema);
   for (const { parent, field } of added) {
     const returned = getNamedType(field.type).name;
     if (returned === "User") lookUp(field, (id, context, info) => findUser(undefined, { id }, context, info));
@@ -76,6 +76,11 @@ export function keepToDirectory(schema: GraphQLSchema, added: readonly AddedFiel
       return resolve(accountRootOf(account as User), args, context, info);
     };
   }
+}
+
+/** Whatever else leads from an id to a `User` calls this, and so has the rules of the query `user`. */
+export function userResolverOf(schema: GraphQLSchema): Resolve {
+  return schema.getQueryType()?.getFields().user?.resolve as Resolve;
 }
 
 function lookUp(

@@ -29,6 +29,7 @@ const LIMITS = {
   fragments: { max: 100, en: "uses of fragments", ja: "フラグメントの使用回数" },
   repeats: { max: 50, en: "repeats of one field", ja: "同じフィールドの繰り返し" },
   cost: { max: 5000, en: "points of cost", ja: "コスト" },
+  references: { max: 1000, en: "references to entities", ja: "エンティティへの参照の数" },
 } as const;
 
 type Measure = keyof typeof LIMITS;
@@ -38,6 +39,16 @@ type Variables = Readonly<Record<string, unknown>>;
 const PAGE_COST = 100;
 /** Introspection returns lists without a page size. */
 const SCHEMA_WEIGHT = 10;
+/** So the most references that a request may have weigh as much as the largest page. */
+const REFERENCES_PER_WEIGHT = LIMITS.references.max / MAX_PAGE_SIZE;
+
+/** In a field's `extensions.kagibanMetering`. */
+export interface Metering {
+  /** In place of 1. */
+  cost?: number;
+  /** The field resolves its argument `representations` to objects of this type. */
+  referencesTo?: string;
+}
 
 class TooComplexError extends ApiError {
   constructor(measure: Measure) {
@@ -153,20 +164,31 @@ class Meter {
     if (place.depth > LIMITS.depth.max) throw new TooComplexError("depth");
     if (node.alias) this.count("aliases");
     this.count("repeats", 1, path);
-    this.count("cost", place.weight);
+    const field = isObjectType(place.type) ? place.type.getFields()[node.name.value] : undefined;
+    const { cost = 1, referencesTo }: Metering = field?.extensions.kagibanMetering ?? {};
+    this.count("cost", cost * place.weight);
     if (!node.selectionSet) return;
 
-    const field = isObjectType(place.type) ? place.type.getFields()[node.name.value] : undefined;
     const isRootList = place.depth === 1 && isListType(getNullableType(field?.type));
-    const pageSize = isRootList ? DEFAULT_PAGE_SIZE : this.pageSize(node, field);
+    let pageSize = isRootList ? DEFAULT_PAGE_SIZE : this.pageSize(node, field);
+    if (referencesTo) pageSize = Math.ceil(this.countReferences(node) / REFERENCES_PER_WEIGHT);
     if (pageSize) this.count("cost", PAGE_COST * place.weight);
     this.addSelections(node.selectionSet, {
-      type: getNamedType(field?.type),
+      type: referencesTo ? this.schema.getType(referencesTo) : getNamedType(field?.type),
       path,
       depth: place.depth + 1,
       weight: place.weight * (node.name.value === "__schema" ? SCHEMA_WEIGHT : (pageSize ?? 1)),
       openFragments: place.openFragments,
     });
+  }
+
+  /** The total is the document's, so aliases share it. */
+  private countReferences(node: FieldNode): number {
+    const given = node.arguments?.find(({ name }) => name.value === "representations")?.value;
+    const references = given && valueFromASTUntyped(given, this.variables);
+    const amount = Array.isArray(references) ? Math.max(references.length, 1) : 1;
+    this.count("references", amount);
+    return amount;
   }
 
   private pageSize(node: FieldNode, field: GraphQLField<unknown, unknown> | undefined): number | undefined {

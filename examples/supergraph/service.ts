@@ -1,0 +1,16 @@
+import {
+  ApolloServerPluginInlineTraceDisabled,
+  ApolloServerPluginUsageReportingDisabled,
+} from "@apollo/server/plugin/disabled";
+
+export interface Service {
+  url: string;
+  stop(): Promise<void>;
+}
+
+/** For both Apollo Servers. They report nothing to Apollo, even if the shell has an `APOLLO_KEY`. */
+export const SERVER_OPTIONS = {
+  includeStacktraceInErrorResponses: false,
+  stopOnTerminationSignals: false,
+  plugins: [ApolloServerPluginInlineTraceDisabled(), ApolloServerPluginUsageReportingDisabled()],
+};

@@ -1,0 +1,114 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { composeServices } from "@apollo/composition";
+import { buildSchema, findBreakingChanges, parse } from "graphql";
+import { Directive, Field, ID, ObjectType, Query, Resolver } from "type-graphql";
+import { expect, test, vi } from "vitest";
+import { printKagibanSchema } from "../../src/app/print-schema.js";
+import { blocksOf } from "../support/guides.js";
+import { runKagiban } from "../support/processes.js";
+import { newFolder } from "../support/scratch.js";
+
+const LINK = `extend schema @link(url: "https://specs.apollo.dev/federation/v2.0", import: ["@key", "@shareable", "@override"])`;
+const PAGE_FIELDS = "hasNextPage: Boolean! hasPreviousPage: Boolean! startCursor: String endCursor: String";
+
+const published = readFileSync("schema.graphql", "utf8").replaceAll("\r\n", "\n");
+const subgraph = await printKagibanSchema({}, { subgraph: true });
+
+const compose = (ours: string, theirs: string) =>
+  composeServices(
+    Object.entries({ kagiban: ours, theirs }).map(([name, sdl]) => ({ name, typeDefs: parse(sdl) })),
+  );
+const outcomeOf = ({ errors }) => errors?.[0].extensions.code ?? "OK";
+
+test.each([
+  [["schema"], published.replace(/^#.*\n\n/, "")],
+  [["schema", "--subgraph"], `${subgraph}\n`],
+])("kagiban %j prints only the SDL, whatever the settings, and writes no file", async (args, output) => {
+  const cwd = newFolder();
+  expect(await runKagiban(args, { NODE_ENV: "production", DATABASE_URL: "wrong" }, cwd)).toEqual({
+    code: 0,
+    output,
+  });
+  expect(readdirSync(cwd)).toEqual([]);
+});
+
+test("the guide's subgraph composes with Kagiban, and clients lose nothing of Kagiban's schema", () => {
+  const { errors, schema } = compose(subgraph, blocksOf("federation", "graphql")[0]);
+  expect(errors).toBeUndefined();
+  const changes = findBreakingChanges(buildSchema(published), schema.toAPISchema().toGraphQLJSSchema());
+  expect(changes.filter(({ type }) => type !== "DIRECTIVE_REMOVED")).toEqual([]);
+});
+
+test.each([
+  ["a field on User", 'type User @key(fields: "id") { id: ID! points: Int }', "OK"],
+  ["User.name", 'type User @key(fields: "id") { id: ID! name: String! }', "INVALID_FIELD_SHARING"],
+  [
+    "User.name, taken over",
+    'type User @key(fields: "id") { id: ID! name: String! @override(from: "kagiban") }',
+    "OK",
+  ],
+  [
+    "Query.user",
+    'type Query { user(id: ID!): User } type User @key(fields: "id") { id: ID! }',
+    "INVALID_FIELD_SHARING",
+  ],
+  [
+    "Query.user, taken over",
+    'type Query { user(id: ID!): User @override(from: "kagiban") } type User @key(fields: "id") { id: ID! }',
+    "OK",
+  ],
+  ["another Account", "type Query { bank: Account } type Account { iban: String }", "SATISFIABILITY_ERROR"],
+  ["PageInfo", `type Query { page: PageInfo } type PageInfo { ${PAGE_FIELDS} }`, "INVALID_FIELD_SHARING"],
+  [
+    "a smaller PageInfo",
+    "type Query { page: PageInfo } type PageInfo @shareable { endCursor: String }",
+    "SATISFIABILITY_ERROR",
+  ],
+  [
+    "shareable pages of users, and the scalars",
+    `type Query { team: UserConnection at: DateTime data: JSONObject } scalar DateTime scalar JSONObject
+     type UserConnection @shareable { edges: [UserEdge!]! nodes: [User!]! pageInfo: PageInfo! }
+     type UserEdge @shareable { cursor: String! node: User! }
+     type PageInfo @shareable { ${PAGE_FIELDS} } type User @key(fields: "id") { id: ID! }`,
+    "OK",
+  ],
+])("another subgraph with %s composes as the guide says", (_, sdl, outcome) => {
+  expect(outcomeOf(compose(subgraph, `${LINK} ${sdl}`))).toBe(outcome);
+});
+
+/** A program whose query returns a type with this `@key`. */
+function programWith(key: string) {
+  class Product {}
+  Field(() => ID)(Product.prototype, "id");
+  Directive(key)(Product);
+  ObjectType("Product")(Product);
+  class Products {}
+  Query(() => Product)(Products.prototype, "favourite", {});
+  Directive('@tag(name: "shop")')(Products.prototype, "favourite", {});
+  Resolver()(Products);
+  return { resolvers: () => [new Products()] };
+}
+
+test("a program can refer to another subgraph's entity, but cannot have one of its own", async () => {
+  const ours = await printKagibanSchema(programWith('@key(fields: "id", resolvable: false)'), {
+    subgraph: true,
+  });
+  const { errors, supergraphSdl } = compose(
+    ours,
+    `${LINK} type Product @key(fields: "id") { id: ID! price: Int }`,
+  );
+  expect([errors, supergraphSdl]).toEqual([
+    undefined,
+    expect.stringMatching(/favourite: Product!.*@tag\(name: "shop"\)/),
+  ]);
+  await expect(printKagibanSchema(programWith('@key(fields: "id")'), { subgraph: true })).rejects.toThrow(
+    /^Product has a @key.*resolvable: false/,
+  );
+});
+
+test("a program's resolvers get a database that says why it refuses", async () => {
+  const resolvers = vi.fn((_database) => []);
+  await printKagibanSchema({ resolvers });
+  const [database] = resolvers.mock.calls[0];
+  await expect(database.selectFrom("users").selectAll().execute()).rejects.toThrow("no database");
+});
