@@ -5,7 +5,7 @@ import { countOf, writeTo } from "./transfer/terminal.js";
 import { writeWholeFile } from "./transfer/write-whole-file.js";
 import { withDatabaseAsItIs } from "./with-database.js";
 
-interface Flags extends Partial<ExportOptions> {
+interface Flags extends Partial<Pick<ExportOptions, "format" | "withHashes">> {
   force?: boolean;
 }
 
@@ -31,28 +31,41 @@ export function addUsersExport(users: Command): void {
         "jsonl",
       ]),
     )
-    .option("--with-hashes", "include password hashes; only the file's owner can then read it")
+    .option("--with-hashes", "include password hashes and identities at providers; only the file's owner can then read it")
     .option("--force", "replace the file if it exists")
     .addHelpText("after", HELP)
     .action(async (path: string, flags: Flags, command: Command) => {
       if (!flags.format && /\.(xlsx?|json)$/i.test(path)) {
         command.error("error: [file]: An export is CSV or JSON Lines. End the name in .csv or .jsonl.");
       }
-      const { exported, withTotp, withPasskeys, withIdentities } = await run(path, flags);
-      console.error(
-        `Exported ${countOf(exported, "user")}, ` +
-          (flags.withHashes ? "with password hashes." : "without password hashes (--with-hashes adds them)."),
-      );
-      console.error(
-        `Warning: second factors (${countOf(withTotp, "user")}) and passkeys (${countOf(withPasskeys, "user")}) ` +
-          "are left out. After an import, a password alone signs in until they are set up again.",
-      );
-      if (withIdentities > 0) {
-        console.error(
-          `Warning: identities at providers (${countOf(withIdentities, "user")}) are left out, and must be linked again.`,
-        );
-      }
+      for (const line of summaryOf(await run(path, flags), flags)) console.error(line);
     });
+}
+
+function summaryOf(result: ExportResult, { withHashes }: Flags): string[] {
+  const warning = (count: number, text: string): string[] =>
+    count > 0 ? [`Warning: ${text.replace("%", countOf(count, "user"))}`] : [];
+  return [
+    `Exported ${countOf(result.exported, "user")}, ` +
+      (withHashes ? "with password hashes." : "without password hashes (--with-hashes adds them)."),
+    ...warning(
+      result.withSecondFactor,
+      "second factors (%) are left out. An import stops at these users, unless it has --accept-second-factor-loss.",
+    ),
+    ...warning(result.withPasskeys, "passkeys (%) are left out, and must be added again."),
+    ...warning(
+      withHashes ? 0 : result.withIdentities,
+      "identities at providers (%) are left out. --with-hashes adds them.",
+    ),
+    ...warning(
+      result.withBoundHash,
+      "imported hashes that need a signer key or a pepper (%) are left out. Those passwords must be reset.",
+    ),
+    ...warning(
+      withHashes ? result.unproved : 0,
+      "some email addresses (%) have not been proved. An import takes their passwords and identities only with --trust-unverified.",
+    ),
+  ];
 }
 
 async function run(path: string, { format, withHashes, force = false }: Flags): Promise<ExportResult> {
@@ -62,7 +75,7 @@ async function run(path: string, { format, withHashes, force = false }: Flags): 
     withHashes,
   };
   const fill = (write: (text: string) => Promise<void>): Promise<ExportResult> =>
-    withDatabaseAsItIs((database) => exportUsers(database, options, write));
+    withDatabaseAsItIs((database, { SECOND_FACTOR_FOR }) => exportUsers(database, { ...options, secondFactorFor: SECOND_FACTOR_FOR }, write));
 
   if (path !== "-") {
     return writeWholeFile(path, { mode: withHashes ? OWNER_ONLY : LEFT_TO_UMASK, replace: force }, fill);
