@@ -7,12 +7,34 @@ import pg from "pg";
 import { isLoopback } from "../../src/base/settings/values.js";
 import { createTestDatabase } from "../../test/support/real-stores.js";
 import { type Measurement, measure } from "./measure.js";
-import { faultyRow, userRow, writeSampleFile } from "./sample-file.js";
+import { faultyRow, userRow, writeJsonArray, writeSampleFile } from "./sample-file.js";
 
 const MAX_PEAK_MB = 300;
 /** Of the time for each row, from the smallest file to the largest. Quadratic growth would make it 10. */
 const MAX_SLOWDOWN = 1.5;
 
+interface Format {
+  file: string;
+  unit: string;
+  /** The sizes of its files, as shares of the largest. */
+  shares: number[];
+  write(path: string, rows: number): Promise<void>;
+  afterLargest?(url: string, rows: number): Promise<void>;
+}
+
+const FORMATS: Record<string, Format> = {
+  csv: {
+    file: "users.csv",
+    unit: "rows",
+    shares: [0.1, 0.3, 1],
+    write: (path, rows) => writeSampleFile(path, rows, userRow),
+    afterLargest: measureTheRest,
+  },
+  json: { file: "users.json", unit: "users in a JSON array", shares: [0.1, 1], write: writeJsonArray },
+};
+
+const chosen = process.argv[3] ? [process.argv[3]] : Object.keys(FORMATS);
+if (!chosen.every((name) => Object.hasOwn(FORMATS, name))) throw new Error("The format is csv or json.");
 const largest = Number(process.argv[2] ?? 1_000_000);
 if (!Number.isInteger(largest) || largest < 1000) throw new Error("Give a number of rows, 1000 or more.");
 if (!isLoopback(process.env.TEST_DATABASE_URL ?? "postgres://unset")) {
@@ -70,33 +92,37 @@ async function measureTheRest(url: string, rows: number): Promise<void> {
   await requireUsers(url, rows);
 }
 
-console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
-console.log(
-  `Targets: a peak under ${MAX_PEAK_MB} MB, and at most ${MAX_SLOWDOWN} times the time for each row.`,
-);
-try {
+async function measureFormat({ file, unit, shares, write, afterLargest }: Format): Promise<void> {
   const secondsPerRow: number[] = [];
-  for (const rows of [0.1, 0.3, 1].map((share) => Math.round(largest * share))) {
-    await writeSampleFile(join(cwd, "users.csv"), rows, userRow);
+  for (const rows of shares.map((share) => Math.round(largest * share))) {
+    await write(join(cwd, file), rows);
     const { url, drop } = await createTestDatabase();
     try {
       const count = rows.toLocaleString("en-US");
       const { seconds } = await step(
-        `${count} rows`,
+        `${count} ${unit}`,
         rows,
         url,
-        ["import", "users.csv"],
+        ["import", file],
         `Imported ${count} users`,
       );
       await requireUsers(url, rows);
       secondsPerRow.push(seconds / rows);
-      if (rows === largest) await measureTheRest(url, rows);
+      if (rows === largest) await afterLargest?.(url, rows);
     } finally {
       await drop();
     }
   }
   const slowdown = secondsPerRow.at(-1) / secondsPerRow[0];
   print("time for each row, largest / smallest", slowdown.toFixed(2).padStart(11), slowdown <= MAX_SLOWDOWN);
+}
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
+console.log(
+  `Targets: a peak under ${MAX_PEAK_MB} MB, and at most ${MAX_SLOWDOWN} times the time for each row.`,
+);
+try {
+  for (const name of chosen) await measureFormat(FORMATS[name]);
 } finally {
   rmSync(cwd, { recursive: true, force: true });
 }

@@ -3,6 +3,10 @@ import { createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 
 const HEADER = "メールアドレス,姓,名,セイ,メイ,passwordHash,id,roles,disabled,createdAt\r\n";
+const JSON_KEYS =
+  "email familyName firstName familyNameKana firstNameKana passwordHash id roles disabled createdAt".split(
+    " ",
+  );
 const FAMILY_NAMES = [
   "佐藤,サトウ",
   "鈴木,スズキ",
@@ -37,17 +41,41 @@ export function userRow(index: number): string {
 
 export const faultyRow = (index: number): string => userRow(index).replace("@", " at ");
 
-export async function writeSampleFile(
+/** The same user, with an id that is no UUID for every other one. */
+function userObject(index: number): string {
+  const values = userRow(index).split(",");
+  const user = Object.fromEntries(JSON_KEYS.map((key, column) => [key, values[column]]));
+  return JSON.stringify({
+    ...user,
+    id: index % 2 === 0 ? user.id : `legacy|${user.id}`,
+    roles: user.roles ? [user.roles] : [],
+    disabled: user.disabled === "true",
+  });
+}
+
+export function writeSampleFile(path: string, rows: number, rowAt: (index: number) => string): Promise<void> {
+  return writeRows(path, rows, HEADER, (index) => `${rowAt(index)}\r\n`, "");
+}
+
+/** One array on a single line, which is the hard case for a reader that streams. */
+export function writeJsonArray(path: string, rows: number): Promise<void> {
+  return writeRows(path, rows, "[", (index) => `${index > 0 ? "," : ""}${userObject(index)}`, "]");
+}
+
+async function writeRows(
   path: string,
   rows: number,
+  start: string,
   rowAt: (index: number) => string,
+  end: string,
 ): Promise<void> {
   function* blocks(): Generator<string> {
-    yield HEADER;
+    yield start;
     for (let first = 0; first < rows; first += ROWS_PER_WRITE) {
       const length = Math.min(ROWS_PER_WRITE, rows - first);
-      yield Array.from({ length }, (_, offset) => `${rowAt(first + offset)}\r\n`).join("");
+      yield Array.from({ length }, (_, offset) => rowAt(first + offset)).join("");
     }
+    yield end;
   }
   await pipeline(blocks, createWriteStream(path));
 }
