@@ -31,7 +31,10 @@ export function addUsersExport(users: Command): void {
         "jsonl",
       ]),
     )
-    .option("--with-hashes", "include password hashes and identities at providers; only the file's owner can then read it")
+    .option(
+      "--with-hashes",
+      "include password hashes and identities at providers; only the file's owner can then read it",
+    )
     .option("--force", "replace the file if it exists")
     .addHelpText("after", HELP)
     .action(async (path: string, flags: Flags, command: Command) => {
@@ -75,7 +78,9 @@ async function run(path: string, { format, withHashes, force = false }: Flags): 
     withHashes,
   };
   const fill = (write: (text: string) => Promise<void>): Promise<ExportResult> =>
-    withDatabaseAsItIs((database, { SECOND_FACTOR_FOR }) => exportUsers(database, { ...options, secondFactorFor: SECOND_FACTOR_FOR }, write));
+    withDatabaseAsItIs((database, { SECOND_FACTOR_FOR }) =>
+      exportUsers(database, { ...options, secondFactorFor: SECOND_FACTOR_FOR }, write),
+    );
 
   if (path !== "-") {
     return writeWholeFile(path, { mode: withHashes ? OWNER_ONLY : LEFT_TO_UMASK, replace: force }, fill);

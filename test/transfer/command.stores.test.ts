@@ -37,7 +37,7 @@ test("a file from Excel is refused, imported without its faulty row, and exporte
   });
   expect(await run("export", "out.jsonl", "--with-hashes")).toEqual({
     code: 0,
-    output: expect.stringMatching(/second factors .* and passkeys .* are left out/),
+    output: expect.stringMatching(/^Exported .* with password hashes\.\n$/),
   });
   expect(JSON.parse(readFileSync(join(cwd, "out.jsonl"), "utf8"))).toMatchObject({
     familyName: "髙橋",

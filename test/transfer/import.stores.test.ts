@@ -200,12 +200,14 @@ describe("an export", () => {
     await database.updateTable("users").set({ totpSeed: "sealed" }).execute();
     expect(await exportFile(database, { format: "csv" })).toEqual({
       exported: 1,
-      withTotp: 1,
+      withSecondFactor: 1,
       withPasskeys: 0,
       withIdentities: 0,
+      withBoundHash: 0,
+      unproved: 0,
       file:
-        `\ufeff${HEADER},familyNameKana,firstNameKana,id,roles,disabled,createdAt\r\n` +
-        `'+a@example.com,'=1+1,太郎,,,${id},,false,${createdAt}\r\n`,
+        `\ufeff${HEADER},familyNameKana,firstNameKana,id,roles,disabled,createdAt,hasSecondFactor\r\n` +
+        `'+a@example.com,'=1+1,太郎,,,${id},,false,${createdAt},true\r\n`,
     });
     expect((await exportFile(database, { format: "jsonl" })).file).not.toMatch(/hash|\$2b|sealed/i);
   });

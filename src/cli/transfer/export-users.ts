@@ -91,7 +91,8 @@ export function exportUsers(
   const wanted = columnsOf(hasSecondFactor).filter(({ isPrivate }) => options.withHashes || !isPrivate);
   return inTransaction(database, async (transaction) => {
     // The columns must be chosen as of the same moment.
-    if (!database.isTransaction) await sql`set transaction isolation level repeatable read`.execute(transaction);
+    if (!database.isTransaction)
+      await sql`set transaction isolation level repeatable read`.execute(transaction);
     const columns = await namesInUse(transaction, wanted);
     const result: ExportResult = {
       exported: 0,
@@ -104,7 +105,8 @@ export function exportUsers(
     if (options.format === "csv") await write(`${BYTE_ORDER_MARK}${columns.join(",")}\r\n`);
     for await (const users of inBatches(transaction, allUsers(hasSecondFactor))) {
       for (const user of users) {
-        const hasBoundHash = options.withHashes && user.passwordHash !== null && !isExportable(user.passwordHash);
+        const hasBoundHash =
+          options.withHashes && user.passwordHash !== null && !isExportable(user.passwordHash);
         if (hasBoundHash) user.passwordHash = null;
         result.exported++;
         result.withSecondFactor += Number(user.hasSecondFactor);

@@ -61,7 +61,7 @@ export function importUsers(
     const { rowCount, absent, fileError } = await stage(staging, outcomes, vault, notify);
 
     listener.progress("checking");
-    const settled = await settleDates(transaction, times.order);
+    const settled = await settleDates(transaction, times);
     if (settled > 0)
       notify(`Reading ${countOf(settled, "date")} in the order ${times.order}, as the other rows have it.`);
     const verdict = await judge(transaction, options.acceptSecondFactorLoss ?? false);

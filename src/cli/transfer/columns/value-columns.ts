@@ -37,6 +37,8 @@ const OTHER_NAMES = {
   passwordHash: ["passwordDigest", "hashedPassword", "encryptedPassword", "パスワードハッシュ"],
   // Not "profile": other systems' files have a column of that name, with plain text in it.
   profileJson: [],
+  // Not "language", which in other files may be any language, in any spelling.
+  noticeLanguage: [],
   totpSecret: [
     ...ofTotp("Secret", "SecretKey", "Seed", "Key", "Uri"),
     "otpauthUri",

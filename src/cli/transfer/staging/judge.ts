@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { Database } from "../../../platform/storage/database/tables.js";
-import type { DateOrder } from "../values/day.js";
+import type { CreationTimes } from "../values/created-at.js";
 
 export interface Verdict {
   faulty: number;
@@ -11,14 +11,21 @@ export interface Verdict {
 
 const UNSETTLED =
   "createdAt: It can be read in more than one way, and the other rows do not show which. Settle it with --date-order dmy, mdy or ymd.";
+const CONTRADICTED =
+  "createdAt: It can be read in more than one way, and the other rows contradict each other. Write all dates in one order, or as 2024-04-01.";
 const LOST_FACTOR =
   "The user has a second factor that cannot come (%s). To import the user without it, add --accept-second-factor-loss.";
 
 /** Gives the dates that can be read in several ways the order of the others. Returns how many it has settled. */
-export async function settleDates(transaction: Database, order: DateOrder | undefined): Promise<number> {
+export async function settleDates(
+  transaction: Database,
+  { order, isContradictory }: CreationTimes,
+): Promise<number> {
   const reason = order
     ? `createdAt: In the order of the other rows, ${order}, it is in the future.`
-    : UNSETTLED;
+    : isContradictory
+      ? CONTRADICTED
+      : UNSETTLED;
   const reading = sql`(readings ->> ${order ?? ""}::text)`;
   await sql`
     with unsettled as (delete from import_rows where readings is not null and ${reading} is null returning position, place)

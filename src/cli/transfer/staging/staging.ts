@@ -27,6 +27,7 @@ const USER_COLUMNS = sql.raw(`
   "passwordHash" text, "hashKind" text, "totpSeed" text, "lostFactor" text, "lostIdentities" text[],
   "familyName" text, "firstName" text, "familyNameKana" text, "firstNameKana" text,
   roles text[], disabled boolean, unconfirmed boolean, "createdAt" timestamptz, readings json, "profileJson" text,
+  "noticeLanguage" text,
   "searchFamilyName" text, "searchFirstName" text, "searchFamilyNameKana" text, "searchFirstNameKana" text`);
 const IDENTITY_COLUMNS = sql.raw(`
   position integer, id uuid, provider text, issuer text collate "C", subject text collate "C", email text,
@@ -79,11 +80,12 @@ export class Staging {
       ), created as (
         insert into users (
           id, email, password_hash, totp_seed, family_name, first_name, family_name_kana, first_name_kana,
-          roles, disabled, kagiban_unproved, created_at, kagiban_profile,
+          roles, disabled, kagiban_unproved, created_at, kagiban_profile, language,
           search_family_name, search_first_name, search_family_name_kana, search_first_name_kana
         )
         select id, email, "passwordHash", "totpSeed", "familyName", "firstName", "familyNameKana", "firstNameKana",
           roles, disabled, nullif(unconfirmed, false), coalesce("createdAt", now()), "profileJson",
+          "noticeLanguage",
           "searchFamilyName", "searchFirstName", "searchFamilyNameKana", "searchFirstNameKana"
         from fresh
         on conflict do nothing

@@ -19,6 +19,11 @@ export class CreationTimes {
     return this.possible.length === 1 ? this.possible[0] : undefined;
   }
 
+  /** No order fits every date so far. */
+  get isContradictory(): boolean {
+    return this.possible.length === 0;
+  }
+
   parse(text: string): string | Readings | Refusal | null {
     const time = parseCreatedAt(text, this.options);
     if (this.options.dateOrder || !DEPENDS_ON_ORDER.test(text.normalize("NFKC"))) return time;

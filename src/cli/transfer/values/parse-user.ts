@@ -5,6 +5,7 @@ import { parseKana } from "../../../base/input/name.js";
 import { parseProfile, toStoredProfile } from "../../../base/input/profile.js";
 import { parseRoles } from "../../../base/input/roles.js";
 import { parseLine } from "../../../base/input/text.js";
+import { LANGUAGES, type Language } from "../../../base/language/language.js";
 import type { ProviderSettings } from "../../../base/settings/providers.js";
 import type { NamesWithKana } from "../../../core/accounts/users.js";
 import type { ImportSecrets } from "../hashes/import-secrets.js";
@@ -27,6 +28,7 @@ interface Values extends NamesWithKana {
   createdAt: string | Readings | null;
   passwordHash: string | null;
   profileJson: string | null;
+  noticeLanguage: Language | null;
 }
 
 export interface ParsedUser extends Values, SecondFactor, Identities {
@@ -47,6 +49,7 @@ export interface ValueContext {
 const MAX_EXTERNAL_ID_CHARACTERS = 255;
 
 const NOT_JSON = new Refusal("It is not JSON.");
+const NO_LANGUAGE = new Refusal(`Write ${LANGUAGES.join(" or ")}, or leave it empty.`);
 const TWO_IDS = new Refusal(
   "It is no UUID, and the row has another externalId. Skip one of the two with --ignore-column.",
 );
@@ -79,6 +82,10 @@ export function parseUser(
     createdAt: fromText<string | Readings | null>(spelledOut(cells.createdAt), (text) => times.parse(text)),
     passwordHash: fromText(waysIn.cells.passwordHash, (text) => parsePasswordHash(text, settings, secrets)),
     profileJson: fromText(cells.profileJson, parseProfileJson),
+    noticeLanguage: fromText(
+      cells.noticeLanguage,
+      (text) => LANGUAGES.find((tag) => tag === text) ?? NO_LANGUAGE,
+    ),
   };
   const identities = parseIdentities(waysIn, settings.PROVIDERS ?? []);
 
