@@ -10,6 +10,7 @@ import { newEmail } from "../support/api.js";
 import { settingsFor } from "../support/identity-provider.js";
 import { startServer } from "../support/server.js";
 import { usesRealStores } from "../support/stores.js";
+import { importFile, toJsonLines } from "../transfer/support.js";
 import {
   addStandIn,
   CLIENT_ID,
@@ -120,6 +121,42 @@ async function link(standIn, visit) {
   expect((await server.call("confirmProviderLink", { input }, { token })).outcome).toBe("OK");
   return id;
 }
+
+describe("an imported identity", () => {
+  const sub = () => String(randomInt(1, 2 ** 40));
+  async function importOne(identity, at = server, options = {}) {
+    const user = { id: randomUUID(), email: newEmail(), identities: [identity] };
+    await importFile(at.database, toJsonLines([user]), options);
+    return user.id;
+  }
+
+  test.each([
+    ["google-oauth2", google, {}],
+    ["apple.com", apple, {}],
+    ["GitHub", github, {}],
+    ["azure", microsoft, { tid: OURS, iss: issuerOf(OURS) }],
+    ["line", line, {}],
+    ["yahoojapan", yahoo, {}],
+  ])(
+    "of %s signs in, though the provider was not set up at the import",
+    async (provider, standIn, claims) => {
+      const subject = sub();
+      const id = await importOne({ provider, subject, tenant: OURS });
+      const visit = { claims: newPerson({ ...claims, sub: subject }), user: { id: Number(subject) } };
+      expect(await idAfter(standIn, visit)).toBe(id);
+    },
+  );
+
+  test("goes to the issuer that the settings name", async () => {
+    const subject = sub();
+    const id = await importOne({ provider: "github", subject }, company, {
+      settings: loadSettings(company.environment),
+    });
+    const visit = { user: { id: Number(subject) } };
+    expect((await signIn(company, narrow.github, visit)).result.account.id).toBe(id);
+    expect(await idAfter(github, visit)).toBeUndefined();
+  });
+});
 
 test("signinOptions lists them, and says which can reauthenticate", async () => {
   const { data } = await server.send("{ signinOptions { providers { label canReauthenticate } } }");

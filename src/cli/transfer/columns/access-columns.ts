@@ -10,12 +10,12 @@ const named = (...patterns: string[]): RegExp =>
 const WHEN = "(at|on|date|time|datetime|timestamp|since|utc|dateutc)?";
 const WHEN_JA = "(済ミ?|中|日|日時)?";
 const SHUT_OUT =
-  "(disabled?|block(ed)?|ban(ned)?|lock(ed)?(out)?|suspend(ed)?|suspension|deactivated?|inactive|frozen|archived|revoked|blacklisted)";
+  "(disabled?|block(ed)?|ban(ned)?|lock(ed)?(out)?|suspend(ed)?|suspension|deactivated?|inactive|frozen|archived|revoked|blacklisted|terminated|spam)";
 const SHUT_OUT_JA = "(無効化?|(利用|使用)?(停止|禁止)|凍結|ロック|ブロック)";
 const EMAIL = "(e?mail(address)?)";
 const EMAIL_JA = "(e?メール(アドレス)?)";
 const SECOND_FACTOR =
-  "(t?otp|sms(mfa|2fa)|mfa|2fa|tfa|twofa|google2fa|(two|second|multi)(factor|step)(auth(entication)?|verification)?)";
+  "(t?otp|mfa|2fa|tfa|twofa|google2fa|(two|second|multi)(factor|step)(auth(entication)?|verification)?)";
 
 /** The columns that say whether, and how, a user may sign in. A file can have several of each. */
 const PATTERNS = {
@@ -24,10 +24,12 @@ const PATTERNS = {
     `${SHUT_OUT}(until|till|end|ends|expires?|expiry|expiration)${WHEN}`,
     `${SHUT_OUT_JA}(期限|(解除|終了)(予定)?日時?)`,
   ),
-  enabled: named("enabled?|active|activated|approved|can(login|signin)|allowed|有効|承認済ミ?"),
+  enabled: named(
+    "enabled?|active|activated|approved|can(login|signin)|non(locked|expired)|allowed|有効|承認済ミ?",
+  ),
   enabledAt: named("(activated|approved)(at|on|date)", "(承認|有効化)日時?"),
   enabledUntil: /^(account(expires?|expiry|expiration|validuntil)(at|on|date)?|アカウント有効期限)$/,
-  status: named("status|ステータス|状態|利用状況|利用状態"),
+  status: named("(activation|approval)(status|state)|status|ステータス|状態|利用状況|利用状態"),
   state: named("state"),
   deleted: named(
     `(soft)?(del|deleted?|removed|discarded|withdrawn|trashed)${WHEN}`,
@@ -35,15 +37,25 @@ const PATTERNS = {
   ),
   emailVerified: named(
     `${EMAIL}?(is)?(verified|confirmed|validated)${EMAIL}?${WHEN}`,
-    `${EMAIL}(verification|confirmation)(status|at|date)`,
+    `${EMAIL}?(verification|confirmation)status|${EMAIL}(verification|confirmation)(at|date)`,
     `${EMAIL_JA}(確認|認証)${WHEN_JA}`,
     "(確認|認証)済ミ?|本登録(済ミ?|日|日時)?",
   ),
   emailUnverified: named(`${EMAIL}?(unverified|unconfirmed)`, `${EMAIL_JA}?未(確認|認証)|仮登録`),
   hasSecondFactor: named(
-    `(uses?|enabled?|requires?)?${SECOND_FACTOR}(enabled?|active|activated|confirmed|verified|enrolled|required(forlogin)?|status|method|type)?${WHEN}`,
-    "encryptedotpsecret",
+    `(uses?|enabled?)?${SECOND_FACTOR}(enabled?|active|activated|confirmed|enrolled|requiredforlogin|status)?${WHEN}`,
     "[2二多](段階|要素)認証(有効|設定)?(済ミ?)?",
+  ),
+  /** These suggest a second factor, but their "no" does not switch one off. */
+  secondFactorMethod: named(
+    `requires?${SECOND_FACTOR}`,
+    `(preferred)?${SECOND_FACTOR}(required|verified|methods?|type)${WHEN}`,
+  ),
+  hasOtherFactor: named(
+    "(sms|phone|email)(mfa|2fa|twofactor)(enabled?)?",
+    `${SECOND_FACTOR}(sms|phone|email)enabled?`,
+    "(webauthn|u2f|yubikey)enabled?",
+    "sms認証",
   ),
 } satisfies Record<string, RegExp>;
 

@@ -41,6 +41,8 @@ const OTHER_NAMES = {
   noticeLanguage: [],
   totpSecret: [
     ...ofTotp("Secret", "SecretKey", "Seed", "Key", "Uri"),
+    "encryptedOtpSecret",
+    "encryptedTotpSecret",
     "otpauthUri",
     "otpauthUrl",
     "TOTPシークレット",

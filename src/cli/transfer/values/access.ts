@@ -10,6 +10,10 @@ export interface Access {
   deleted?: boolean;
   unconfirmed?: boolean;
   hasSecondFactor?: boolean;
+  /** It counts where `hasSecondFactor` says nothing. */
+  suggestsFactor?: boolean;
+  /** One that is not TOTP. */
+  hasOtherFactor?: boolean;
 }
 
 const DISABLED: Access = { disabled: true };
@@ -26,7 +30,10 @@ const STATUSES = new Map([
     "disabled inactive blocked banned locked lockedout suspended deactivated deprovisioned",
     DISABLED,
   ),
-  ...meaning("frozen archived expired rejected revoked compromised pendingapproval unapproved", DISABLED),
+  ...meaning(
+    "closed terminated frozen archived expired rejected revoked compromised pendingapproval unapproved",
+    DISABLED,
+  ),
   ...meaning(
     "無効 停止 停止中 利用停止 利用停止中 一時停止 凍結 凍結中 ロック ロック中 休止 休会 承認待ち 未承認",
     DISABLED,
@@ -69,15 +76,15 @@ const RULES: Record<AccessColumn, { read(value: unknown): Access | Refusal; empt
   deleted: { read: (value) => either(isSet(value), value, DELETED, {}) },
   emailVerified: { read: (value) => either(isSet(value), value, {}, UNCONFIRMED), empty: UNCONFIRMED },
   emailUnverified: { read: (value) => either(parseFlag(value), value, UNCONFIRMED, {}) },
-  // Any other value names a method, such as "sms".
-  hasSecondFactor: {
-    read: (value) => ({
-      hasSecondFactor: Array.isArray(value)
-        ? value.length > 0
-        : isSet(value) !== false && !NO_FACTOR.test(toWord(value)),
-    }),
-  },
+  hasSecondFactor: { read: (value) => ({ hasSecondFactor: isOn(value) }) },
+  secondFactorMethod: { read: (value) => ({ suggestsFactor: isOn(value) }) },
+  hasOtherFactor: { read: (value) => ({ hasOtherFactor: isOn(value) }) },
 };
+
+/** Any value that is no "no" names a method, such as "sms". */
+function isOn(value: unknown): boolean {
+  return Array.isArray(value) ? value.length > 0 : isSet(value) !== false && !NO_FACTOR.test(toWord(value));
+}
 
 /** Adds to `faults` what cannot be understood. */
 export function parseAccess({ signs, said }: Row, faults: string[]): Access {

@@ -1,5 +1,6 @@
 // What decides whether a user is let in. A value that cannot be understood is refused, never taken for "no".
 
+import { spelledOut } from "./cell.js";
 import { DATE_ORDERS } from "./day.js";
 import { Refusal } from "./refusal.js";
 import { parseTimestamp } from "./timestamp.js";
@@ -28,8 +29,8 @@ export function isEmpty(value: unknown): boolean {
 
 /** Lower case and half width. MongoDB's `{ "$date": … }` gives its time. */
 export function toWord(value: unknown): string {
-  if (typeof value !== "object") return String(value).normalize("NFKC").trim().toLowerCase();
-  return value && "$date" in value ? toWord(value.$date) : "?";
+  const plain = spelledOut(value);
+  return typeof plain === "object" ? "?" : String(plain).normalize("NFKC").trim().toLowerCase();
 }
 
 export function parseFlag(value: unknown): boolean | Refusal {

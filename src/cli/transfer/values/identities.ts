@@ -6,7 +6,7 @@ import { issuerOf } from "../../../platform/providers/issuers.js";
 import { Fields, fromJson } from "../rows/fields.js";
 import type { Cells, Row } from "../rows/row.js";
 import type { SourceIdentity } from "../sources/source.js";
-import { isEmpty } from "./flags.js";
+import { isEmpty, toWord } from "./flags.js";
 import { Refusal } from "./refusal.js";
 
 export interface Identities {
@@ -99,10 +99,14 @@ function inColumns(cells: Cells): Claimed[] {
   return pairs
     .filter(([name, value]) => !isEmpty(name) && !isEmpty(value))
     .map(([name, value]) => ({
-      provider: String(name),
+      provider: toWord(name),
       // A "LINE ID" in a list of members is the name that people search for.
-      subject: value === lineId && !LINE_SUBJECT.test(String(value)) ? undefined : String(value),
+      subject: value === lineId && !LINE_SUBJECT.test(textOf(value) ?? "") ? undefined : textOf(value),
     }));
+}
+
+function textOf(value: unknown): string | undefined {
+  return new Fields({ value }).text("value");
 }
 
 function toIdentity(claimed: Claimed, providers: readonly ProviderSettings[]): Identity | undefined {

@@ -11,27 +11,35 @@ export interface SecondFactor {
   lostFactor: string | null;
 }
 
-/** From the 80 bits that many systems use, to a whole block of SHA-1 twice. */
+/** From 10 bytes, which many systems use, to 130. */
 const BASE_32 = /^[A-Z2-7]{16,208}$/;
 
 const lost = (lostFactor: string): SecondFactor => ({ totpSecret: null, lostFactor });
 
-export function parseSecondFactor({ cells, said }: Row, { hasSecondFactor }: Access): SecondFactor {
+export function parseSecondFactor({ cells, said }: Row, access: Access): SecondFactor {
   // A secret that was never switched on may be in nobody's authenticator app.
-  const isInUse = !isEmpty(cells.totpSecret) && hasSecondFactor !== false;
-  const totp = isInUse ? parseTotp(cells) : undefined;
-  const lostFactor =
-    said?.lostFactor ??
-    totp?.lostFactor ??
-    (hasSecondFactor && !totp ? "the export has no secret for it" : null);
-  return { totpSecret: totp?.totpSecret ?? null, lostFactor };
+  if (!isEmpty(cells.totpSecret) && access.hasSecondFactor !== false) {
+    const totp = parseTotp(cells);
+    return { ...totp, lostFactor: otherFactorOf(said, access) ?? totp.lostFactor };
+  }
+  const hadOne = access.hasSecondFactor ?? access.suggestsFactor;
+  return {
+    totpSecret: null,
+    lostFactor: otherFactorOf(said, access) ?? (hadOne ? "the export has no secret for it" : null),
+  };
+}
+
+function otherFactorOf(said: Row["said"], { hasOtherFactor }: Access): string | undefined {
+  return said?.lostFactor ?? (hasOtherFactor ? "SMS, mail or a security key" : undefined);
 }
 
 function parseTotp({ totpSecret, totpAlgorithm, totpDigits, totpPeriod }: Row["cells"]): SecondFactor {
   const text =
     totpSecret instanceof Uint8Array
       ? new Secret({ buffer: Uint8Array.from(totpSecret).buffer }).base32
-      : String(totpSecret).trim();
+      : typeof totpSecret === "string"
+        ? totpSecret.trim()
+        : "";
   const uri = /^otpauth:/i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
   if (uri && uri.host.toLowerCase() !== "totp") return lost("codes that follow a counter");
 
