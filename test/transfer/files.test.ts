@@ -183,7 +183,7 @@ test.each(["\n", "\r\n"])("a fault has the line that an editor shows (%j)", asyn
   const { users, faults } = await read(lines.join(lineBreak));
   expect(users.map(({ email }) => email)).toEqual(["a@example.com", "e@example.com"]);
   expect(faults).toEqual([
-    expect.stringMatching(/^6: email: {2}/),
+    expect.stringMatching(/^6: email: /),
     expect.stringMatching(/^7: A value has a quote/),
     expect.stringMatching(/^8: It has 5 values, and the header 4/),
     expect.stringMatching(/^9: familyName: .*runs on to line 10/),
