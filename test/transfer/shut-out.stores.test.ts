@@ -68,7 +68,7 @@ test("a password alone opens no account that was banned, unconfirmed, deleted or
   ]);
 
   const input = { challengeId: await beginSignin(server, "0@example.com", "a"), confirmCode: totpOf(SECRET) };
-  expect((await server.call("confirmSignin", { input })).outcome).toBe("OK");
+  expect((await server.call("verifySecondFactor", { input })).outcome).toBe("OK");
   await resetPassword(server, "2@example.com");
   expect((await server.signin("2@example.com", NEW_PASSWORD)).outcome).toBe("OK");
 });
