@@ -45,13 +45,6 @@ export const recentSigninDirective: GraphQLDirective = new GraphQLDirective({
   locations: [DirectiveLocation.FIELD_DEFINITION],
 });
 
-export const serviceKeyDirective: GraphQLDirective = new GraphQLDirective({
-  name: "ServiceKey",
-  description:
-    "A service key may use the field too, as an admin who has just signed in would. A read-only key may use no mutation.",
-  locations: [DirectiveLocation.FIELD_DEFINITION],
-});
-
 const KEY_IS_NO_USER = {
   en: "This needs a signed-in user. A service key is not one.",
   ja: "この操作にはユーザーのサインインが必要です。サービスキーでは実行できません。",

@@ -84,12 +84,10 @@ const eventsWhere = async (filter: string) =>
   ).data.allAuditEvents.nodes;
 
 describe("a key", () => {
-  test("may use the fields that say so and no other, and a read-only key no mutation", async () => {
-    const seen = { marked: [], full: [], readOnly: [] };
+  test("may use the fields that the guide lists and no other, and a read-only key no mutation", async () => {
+    const seen = { full: [], readOnly: [] };
     for (const { operation, field } of rootFieldsOf(server.schema)) {
       if (PUBLIC_FIELDS.includes(field.name)) continue;
-      if (field.astNode?.directives.some(({ name }) => name.value === "ServiceKey"))
-        seen.marked.push(field.name);
       for (const [passed, actor] of [
         [seen.full, key],
         [seen.readOnly, reader],
@@ -101,7 +99,9 @@ describe("a key", () => {
       }
     }
     const open = [...OPEN_QUERIES, ...OPEN_MUTATIONS].sort();
-    expect(seen.marked.sort()).toEqual(open);
+    expect(
+      open.filter((name) => !readFileSync("docs/guides/service-keys.md", "utf8").includes(`\`${name}\``)),
+    ).toEqual([]);
     expect(seen.full.sort()).toEqual(open);
     expect(seen.readOnly.sort()).toEqual([...OPEN_QUERIES].sort());
   });

@@ -101,7 +101,6 @@ function markedNodeOf({ name, type, astNode }: Field, rules: readonly Rule[]): F
     .map(({ roles }) => `@Authorized(roles: ${JSON.stringify(roles.map(String))})`);
   const marks = byRole.length > 0 ? [...new Set(byRole)] : ["@Authorized"];
   if (rules.some(({ kind }) => kind === "recent")) marks.push("@RecentSignin");
-  if (rules.some(({ kind }) => kind === "keys")) marks.push("@ServiceKey");
   const { definitions } = parse(`type T { ${name}: ${type} ${marks.join(" ")} }`, { noLocation: true });
   const marked = (definitions[0] as ObjectTypeDefinitionNode).fields?.[0] as FieldDefinitionNode;
   return { ...marked, directives: [...(marked.directives ?? []), ...(astNode?.directives ?? [])] };

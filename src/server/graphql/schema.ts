@@ -1,6 +1,6 @@
 import { GraphQLSchema, isObjectType, specifiedDirectives } from "graphql";
 import type { ClassType, NonEmptyArray } from "type-graphql";
-import { authorizedDirective, recentSigninDirective, serviceKeyDirective } from "../../api/authorization.js";
+import { authorizedDirective, recentSigninDirective } from "../../api/authorization.js";
 import { StartupError } from "../../base/errors/startup-error.js";
 import type { Viewers } from "../../core/sessions/viewer.js";
 import { addedFieldsOf, keepToDirectory, runAsNewSession } from "./added-fields.js";
@@ -33,7 +33,7 @@ export function createSchema(
   const warnings = checkAddedResolvers(declared);
   const built = declared.build({
     container: { get: (type: unknown) => byClass.get(type) },
-    directives: [...specifiedDirectives, authorizedDirective, recentSigninDirective, serviceKeyDirective],
+    directives: [...specifiedDirectives, authorizedDirective, recentSigninDirective],
     // The check runs an introspection query at every start. Apollo validates the schema anyway.
     skipCheck: true,
   });
