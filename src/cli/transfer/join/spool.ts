@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, generateKeySync, randomBytes } from "node:crypto";
+import { createCipheriv, createDecipheriv, generateKeySync } from "node:crypto";
 import { type RawBuilder, sql } from "kysely";
 import type { Database } from "../../../platform/storage/database/tables.js";
 import { inBatches } from "../in-batches.js";
@@ -34,7 +34,7 @@ export class Spool<Item extends object> {
       position: ++this.count,
       key: key === "" ? null : JSON.stringify(key),
       role,
-      sealed: this.seal(record),
+      sealed: this.seal(record, this.count),
     }));
     await sql`insert into import_spool select * from json_to_recordset(${JSON.stringify(rows)}::text::json)
       as file (position integer, key text, role text, sealed text)`.execute(this.transaction);
@@ -66,8 +66,10 @@ export class Spool<Item extends object> {
     }
   }
 
-  private seal(record: Item): string {
-    const iv = randomBytes(IV_BYTES);
+  /** No position is used twice under one key, so it serves as the IV. */
+  private seal(record: Item, position: number): string {
+    const iv = Buffer.alloc(IV_BYTES);
+    iv.writeUInt32BE(position);
     const cipher = createCipheriv(CIPHER, this.secret, iv);
     const encrypted = [cipher.update(JSON.stringify(record)), cipher.final()];
     return Buffer.concat([iv, cipher.getAuthTag(), ...encrypted]).toString("base64");

@@ -98,7 +98,7 @@ export class Staging {
       ), with_identity as (
         insert into kagiban_identities (id, user_id, provider, issuer, subject, email, is_vouched)
         select id, user_id, provider, issuer, subject, email, "isVouched"
-        from made join import_identities using (position)
+        from made join import_identities using (position) where ${inRange}
         on conflict do nothing
       )
       select count(*)::integer as count from created`.execute(this.transaction);
