@@ -35,8 +35,10 @@ export async function readOffers(root: string, privateKeyPem: string) {
       [...(help.split(`\n${title}:\n`)[1]?.split("\n\n")[0] ?? "").matchAll(/^ {2}(\S+(?: \S+)*)/gm)].map(
         ([, entry]) => entry,
       );
+    const usage = /^Usage: (.*)/.exec(help)[1];
     const lines = [
-      /^Usage: (.*)/.exec(help)[1],
+      // A command that takes several files also takes one.
+      ...new Set([usage, usage.replace("...>", ">")]),
       ...entries("Options").map((flag) => ["kagiban", ...path, flag].join(" ")),
     ];
     for (const [name] of entries("Commands").map((entry) => entry.split(" "))) {

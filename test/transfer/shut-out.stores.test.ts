@@ -130,7 +130,9 @@ test("other rows settle the order of day and month, unless they disagree; the fu
   const dated = (...dates: string[]) => [fileOf(...dates.map((createdAt) => ({ createdAt })))];
   const unsettled = expect.stringMatching(/^1: createdAt: .*--date-order/);
   expect((await run(dated("01/02/2024"))).said).toEqual([unsettled]);
-  expect((await run(dated("01/02/2024", "13/02/2024", "02/13/2024"))).said).toEqual([expect.stringContaining("contradict")]);
+  expect((await run(dated("01/02/2024", "13/02/2024", "02/13/2024"))).said).toEqual([
+    expect.stringContaining("contradict"),
+  ]);
   expect((await run(dated("01/02/2124"))).said).toEqual([expect.stringContaining("future")]);
 
   expect((await run(dated("01/02/2024", "13/02/2024"))).said).toEqual([expect.stringContaining("order dmy")]);
