@@ -26,7 +26,8 @@ export async function* readCsvRecords(
   const parser = new Parser({
     delimiter,
     record_delimiter: "\n",
-    trim: true,
+    // With `trim`, the parser refuses what follows a closing quote, even with `relax_quotes`.
+    trim: !allowsStrayQuotes,
     relax_column_count: true,
     relax_quotes: allowsStrayQuotes,
     max_record_size: MAX_ROW_BYTES,

@@ -57,11 +57,12 @@ export function* topRowsOf(start: string): Generator<TopRow> {
   }
 }
 
-function firstRecord(text: string, delimiter: string): string[] {
+/** Only without `trim` does the parser take text after a closing quote, which Firebase writes. */
+function firstRecord(text: string, delimiter: string, trim = true): string[] {
   try {
-    return parse(text, { delimiter, trim: true, relax_quotes: true, to: 1 })[0] ?? [];
+    return parse(text, { delimiter, trim, relax_quotes: true, to: 1 })[0] ?? [];
   } catch {
-    return [];
+    return trim ? firstRecord(text, delimiter, false) : [];
   }
 }
 

@@ -3,8 +3,6 @@
 import type { Fields } from "../rows/fields.js";
 import type { Source, SourceIdentity, SourceUser } from "./source.js";
 
-const OWN_PROVIDERS = ["email", "phone"];
-
 const isUser = (record: Fields): boolean =>
   record.has("raw_user_meta_data") || record.has("aud", "user_metadata") || record.has("instance_id", "aud");
 const isIdentity = (record: Fields): boolean => record.has("identity_data", "provider");
@@ -51,15 +49,13 @@ export const supabase: Source = {
 /** The user's metadata has a subject too, but users can write there what they like. */
 function identitiesOf(user: Fields, rows: Fields[]): SourceIdentity[] {
   const named = user.get("raw_app_meta_data.providers") ?? user.get("app_metadata.providers");
-  const identities: SourceIdentity[] =
-    rows.length === 0 && Array.isArray(named)
-      ? named.map((provider) => ({ provider: String(provider), subject: undefined }))
-      : rows.map((row) => ({
-          provider: row.text("provider") ?? "",
-          subject: row.text("provider_id", "identity_data.sub"),
-          tenant: row.text("identity_data.custom_claims.tid"),
-        }));
-  return identities.filter(({ provider }) => !OWN_PROVIDERS.includes(provider));
+  return rows.length === 0 && Array.isArray(named)
+    ? named.map((provider) => ({ provider: String(provider), subject: undefined }))
+    : rows.map((row) => ({
+        provider: row.text("provider") ?? "",
+        subject: row.text("provider_id", "identity_data.sub"),
+        tenant: row.text("identity_data.custom_claims.tid"),
+      }));
 }
 
 function secondFactorOf(factors: Fields[]): SourceUser {
