@@ -1,6 +1,6 @@
 import type { Digest } from "../../../platform/passwords/derived-key-format.js";
 import type { Refusal } from "../values/refusal.js";
-import { DAMAGED, derivedKey, fromBase64, fromHex } from "./hash-parts.js";
+import { DAMAGED, derivedKey, fromBase64, fromHex, hasUsualLength } from "./hash-parts.js";
 import type { ImportSecrets } from "./import-secrets.js";
 
 type Groups = Partial<Record<string, string>>;
@@ -48,8 +48,7 @@ const FORMS: readonly [RegExp, Convert][] = [
   form("$scrypt$ln=<n>,r=<r>,p=<p>$<salt>$<key>", (parts) => {
     const n = Number(parts.n) > MAX_LOGARITHM ? parts.n : `${2 ** Number(parts.n)}`;
     const key = fromBase64(parts.key);
-    // The form does not say how long its key is, but nobody chooses a length between these steps.
-    return key && key.length % 16 === 0 ? scrypt({ ...parts, n }, fromBase64(parts.salt), key) : DAMAGED;
+    return hasUsualLength(key) ? scrypt({ ...parts, n }, fromBase64(parts.salt), key) : DAMAGED;
   }),
   form("$firescrypt$ln=<n>,r=<r>,p=<p>$<salt>$<key>$<separator>$<signerKey>", firebaseWithItsKey),
   // Supabase

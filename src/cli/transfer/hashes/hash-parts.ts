@@ -26,6 +26,11 @@ export function fromHex(text: string | undefined): Buffer | undefined {
   return text !== undefined && HEX.test(text) ? Buffer.from(text, "hex") : undefined;
 }
 
+/** For a form that does not say how long its key is. Any other length means that the key was cut short. */
+export function hasUsualLength(key: Buffer | undefined): boolean {
+  return key !== undefined && (key.length % 16 === 0 || key.length === 20);
+}
+
 type WithoutBytes<Format> = Format extends unknown ? Omit<Format, "salt" | "key"> : never;
 
 /** PBKDF2 or scrypt as it is stored. `keyBytes` is for a system whose keys all have one length. */

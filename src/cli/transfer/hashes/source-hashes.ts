@@ -2,7 +2,7 @@
 
 import { type Digest, toUnpadded } from "../../../platform/passwords/derived-key-format.js";
 import type { Refusal } from "../values/refusal.js";
-import { DAMAGED, derivedKey, fromBase64, fromHex, refuseHash } from "./hash-parts.js";
+import { DAMAGED, derivedKey, fromBase64, fromHex, hasUsualLength, refuseHash } from "./hash-parts.js";
 
 /** "REDACTED" in base64. */
 const FIREBASE_REDACTED = /^UkVEQUNURUQ=?$/;
@@ -73,7 +73,7 @@ export function keycloakHash(credential: Fields): string | Refusal {
   const digest = KEYCLOAK_DIGESTS.get(data.algorithm);
   if (!digest)
     return refuseHash("Its algorithm is none of pbkdf2, pbkdf2-sha256, pbkdf2-sha512, argon2 and bcrypt.");
-  return derivedKey({ kind: "pbkdf2", digest, iterations }, salt, key);
+  return hasUsualLength(key) ? derivedKey({ kind: "pbkdf2", digest, iterations }, salt, key) : DAMAGED;
 }
 
 function keycloakArgon2(
