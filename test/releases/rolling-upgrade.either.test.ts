@@ -3,12 +3,17 @@
 import { spawnSync } from "node:child_process";
 import { symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { beforeAll, describe, expect, test } from "vitest";
+import pg from "pg";
+import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { parsePasswordHash } from "../../src/cli/transfer/values/password-hash.js";
+import { readHashFormat } from "../../src/platform/passwords/hash-format.js";
+import { TYPED, VECTORS } from "../passwords/vectors.js";
 import { PASSWORD } from "../support/api.js";
 import { NEW_PASSWORD, totpOf } from "../support/flows.js";
 import { startMailbox } from "../support/mailbox.js";
 import { testEnvironment } from "../support/server.js";
 import { usesRealStores } from "../support/stores.js";
+import { settings } from "../transfer/support.js";
 import { connectClient } from "./client.js";
 import { checkOut, readReleases, run, serve } from "./releases.js";
 
@@ -20,6 +25,7 @@ describe.each(readReleases())("beside a running release $version", ({ commit }) 
     () => {
       const instances = {};
       const meanwhile = [];
+      let databaseUrl: string;
 
       beforeAll(async () => {
         const root = checkOut(commit);
@@ -28,6 +34,7 @@ describe.each(readReleases())("beside a running release $version", ({ commit }) 
         run(root, process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"]);
         const mailbox = await startMailbox();
         const env = await testEnvironment(mailbox, { MAX_SESSIONS_PER_USER: "2", TOKEN_AUDIENCES: "orders" });
+        databaseUrl = env.DATABASE_URL;
         instances.old = connectClient(await serve(root, env), mailbox);
         const { account } = await instances.old.signUp();
 
@@ -56,6 +63,25 @@ describe.each(readReleases())("beside a running release $version", ({ commit }) 
         expect(accessToken).toMatch(/^eyJ/);
         expect(await instances.old.account(accessToken)).toBe("UNAUTHENTICATED");
         expect(await instances.old.account(token)).toEqual(account);
+      });
+
+      test("the old instance lets nobody in by a hash of a kind that it does not know", async () => {
+        const { account } = await instances.new.signUp();
+        const database = new pg.Client(databaseUrl);
+        await database.connect();
+        onTestFinished(() => database.end());
+        const stored = VECTORS.map(([, text, password = TYPED]) => [
+          parsePasswordHash(text, settings),
+          password,
+        ]);
+        const ofEachKind = new Map(stored.map((pair) => [readHashFormat(pair[0]).kind, pair]));
+        ofEachKind.delete("argon2id");
+        for (const [hash, password] of ofEachKind.values()) {
+          await database.query("update users set password_hash = $1 where id = $2", [hash, account.id]);
+          expect(await instances.old.signin(account.email, password)).toMatch(
+            /^(INVALID_CREDENTIALS|INTERNAL_SERVER_ERROR)$/,
+          );
+        }
       });
 
       describe.each([
