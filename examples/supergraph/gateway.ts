@@ -6,10 +6,11 @@ import {
   RemoteGraphQLDataSource,
 } from "@apollo/gateway";
 import { ApolloServer } from "@apollo/server";
+import { ApolloServerPluginLandingPageLocalDefault } from "@apollo/server/plugin/landingPage/default";
 import { startStandaloneServer } from "@apollo/server/standalone";
 import { GraphQLError, type GraphQLFormattedError } from "graphql";
 import { pick, SESSION_HEADERS } from "./headers.js";
-import { SERVER_OPTIONS, type Service } from "./service.js";
+import { type Service, serverOptions } from "./service.js";
 
 // Otherwise the gateway asks the metadata services of cloud providers where it runs, and reports to Apollo.
 process.env.APOLLO_TELEMETRY_DISABLED = "true";
@@ -74,8 +75,12 @@ export async function startGateway(
     }),
     buildService: ({ name, url }) => new (name === "kagiban" ? KagibanSource : SessionSource)({ url }),
   });
+  const editor = ApolloServerPluginLandingPageLocalDefault({
+    includeCookies: true,
+    embed: { runTelemetry: false },
+  });
   // Kagiban sees only POSTs, so it is for the gateway to refuse a GET that a stranger's link has caused.
-  const server = new ApolloServer<Context>({ ...SERVER_OPTIONS, gateway, csrfPrevention: true });
+  const server = new ApolloServer<Context>({ ...serverOptions(editor), gateway, csrfPrevention: true });
   const { url } = await startStandaloneServer(server, {
     listen: { host: "127.0.0.1", port },
     context: async ({ req, res }) => ({ req, res }),

@@ -5,7 +5,7 @@ import { startStandaloneServer } from "@apollo/server/standalone";
 import { buildSubgraphSchema } from "@apollo/subgraph";
 import { GraphQLError, parse } from "graphql";
 import { pick, SESSION_HEADERS } from "./headers.js";
-import { SERVER_OPTIONS, type Service } from "./service.js";
+import { type Service, serverOptions } from "./service.js";
 
 const typeDefs = parse(`
   extend schema @link(url: "https://specs.apollo.dev/federation/v2.0", import: ["@key"])
@@ -85,7 +85,7 @@ async function askKagiban(verifyUrl: URL, headers: IncomingHttpHeaders): Promise
 
 export async function startOrders(verifyUrl: URL): Promise<Service> {
   const schema = buildSubgraphSchema([{ typeDefs, resolvers }]);
-  const server = new ApolloServer<Context>({ ...SERVER_OPTIONS, schema });
+  const server = new ApolloServer<Context>({ ...serverOptions(), schema });
   const { url } = await startStandaloneServer(server, {
     listen: { host: "127.0.0.1", port: 0 },
     context: async ({ req }) => {

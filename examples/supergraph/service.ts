@@ -1,3 +1,4 @@
+import type { ApolloServerPlugin } from "@apollo/server";
 import {
   ApolloServerPluginInlineTraceDisabled,
   ApolloServerPluginUsageReportingDisabled,
@@ -9,8 +10,14 @@ export interface Service {
 }
 
 /** For both Apollo Servers. They report nothing to Apollo, even if the shell has an `APOLLO_KEY`. */
-export const SERVER_OPTIONS = {
-  includeStacktraceInErrorResponses: false,
-  stopOnTerminationSignals: false,
-  plugins: [ApolloServerPluginInlineTraceDisabled(), ApolloServerPluginUsageReportingDisabled()],
-};
+export function serverOptions(...plugins: ApolloServerPlugin[]) {
+  return {
+    includeStacktraceInErrorResponses: false,
+    stopOnTerminationSignals: false,
+    plugins: [
+      ApolloServerPluginInlineTraceDisabled(),
+      ApolloServerPluginUsageReportingDisabled(),
+      ...plugins,
+    ],
+  };
+}

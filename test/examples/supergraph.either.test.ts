@@ -119,6 +119,11 @@ test("the gateway's own query for a thousand buyers passes, and one for more doe
   ]);
 });
 
+test("a browser gets the page of the query editor", async () => {
+  const page = await fetch(`${gateway.url}/graphql`, { headers: { accept: "text/html" } });
+  expect([page.status, await page.text()]).toEqual([200, expect.stringContaining('"includeCookies":true')]);
+});
+
 test("all three servers stop at a signal", async () => {
   expect(await example.stop("SIGTERM")).toBe(0);
 });
