@@ -18,7 +18,6 @@ const compose = (ours: string, theirs: string) =>
   composeServices(
     Object.entries({ kagiban: ours, theirs }).map(([name, sdl]) => ({ name, typeDefs: parse(sdl) })),
   );
-const outcomeOf = ({ errors }) => errors?.[0].extensions.code ?? "OK";
 
 test.each([
   [["schema"], published.replace(/^#.*\n\n/, "")],
@@ -39,41 +38,33 @@ test("the guide's subgraph composes with Kagiban, and clients lose nothing of Ka
   expect(changes.filter(({ type }) => type !== "DIRECTIVE_REMOVED")).toEqual([]);
 });
 
-test.each([
-  ["a field on User", 'type User @key(fields: "id") { id: ID! points: Int }', "OK"],
-  ["User.name", 'type User @key(fields: "id") { id: ID! name: String! }', "INVALID_FIELD_SHARING"],
-  [
-    "User.name, taken over",
-    'type User @key(fields: "id") { id: ID! name: String! @override(from: "kagiban") }',
-    "OK",
-  ],
-  [
-    "Query.user",
-    'type Query { user(id: ID!): User } type User @key(fields: "id") { id: ID! }',
-    "INVALID_FIELD_SHARING",
-  ],
-  [
-    "Query.user, taken over",
-    'type Query { user(id: ID!): User @override(from: "kagiban") } type User @key(fields: "id") { id: ID! }',
-    "OK",
-  ],
-  ["another Account", "type Query { bank: Account } type Account { iban: String }", "SATISFIABILITY_ERROR"],
-  ["PageInfo", `type Query { page: PageInfo } type PageInfo { ${PAGE_FIELDS} }`, "INVALID_FIELD_SHARING"],
-  [
-    "a smaller PageInfo",
-    "type Query { page: PageInfo } type PageInfo @shareable { endCursor: String }",
-    "SATISFIABILITY_ERROR",
-  ],
-  [
-    "shareable pages of users, and the scalars",
-    `type Query { team: UserConnection at: DateTime data: JSONObject } scalar DateTime scalar JSONObject
-     type UserConnection @shareable { edges: [UserEdge!]! nodes: [User!]! pageInfo: PageInfo! }
-     type UserEdge @shareable { cursor: String! node: User! }
-     type PageInfo @shareable { ${PAGE_FIELDS} } type User @key(fields: "id") { id: ID! }`,
-    "OK",
-  ],
-])("another subgraph with %s composes as the guide says", (_, sdl, outcome) => {
-  expect(outcomeOf(compose(subgraph, `${LINK} ${sdl}`))).toBe(outcome);
+test("names that collide stop the composition, as the guide says", () => {
+  const faultsOf = (sdl: string) => compose(subgraph, `${LINK} ${sdl}`).errors.map(String).join("\n");
+  const shared = faultsOf(`
+    type Query { user(id: ID!): User page: PageInfo }
+    type User @key(fields: "id") { id: ID! name: String! }
+    type PageInfo { ${PAGE_FIELDS} }`);
+  for (const field of ["Query.user", "User.name", "PageInfo.endCursor"])
+    expect(shared).toContain(`Non-shareable field "${field}"`);
+
+  const unlike = faultsOf(`
+    type Query { bank: Account page: PageInfo }
+    type Account { iban: String }
+    type PageInfo @shareable { endCursor: String }`);
+  for (const field of ["Account.iban", "PageInfo.hasNextPage"])
+    expect(unlike).toContain(`cannot find field "${field}"`);
+});
+
+test("the guide's remedies compose", () => {
+  const theirs = `${LINK}
+    scalar DateTime
+    scalar JSONObject
+    type Query { user(id: ID!): User @override(from: "kagiban") team: UserConnection at: DateTime data: JSONObject }
+    type User @key(fields: "id") { id: ID! points: Int name: String! @override(from: "kagiban") }
+    type UserConnection @shareable { edges: [UserEdge!]! nodes: [User!]! pageInfo: PageInfo! }
+    type UserEdge @shareable { cursor: String! node: User! }
+    type PageInfo @shareable { ${PAGE_FIELDS} }`;
+  expect(compose(subgraph, theirs).errors).toBeUndefined();
 });
 
 /** A program whose query returns a type with this `@key`. */
