@@ -42,6 +42,16 @@ test("an error in a workbook's cell is a fault only in a column that is read", a
   expect(await server.rows("users")).toMatchObject([{ disabled: true, createdAt: new Date("2024-04-01") }]);
 });
 
+test("a workbook that counts from 1904 has no bare number read as a date", async () => {
+  const rows = textRows(
+    ["email", "id", "createdAt"],
+    ["a@example.com", "43921", "43921"],
+    ["b@example.com", "43922"],
+  );
+  const { said } = await importFile(database, workbook({ A: rows }, { date1904: "1" }));
+  expect(said).toEqual([expect.stringMatching(/^2: createdAt: .*1904/)]);
+});
+
 describe("the order of day and month", () => {
   const importDates = (dates: string[]) =>
     importFile(database, `email,createdAt\n${dates.map((date, n) => `${n}@example.com,${date}\n`).join("")}`);

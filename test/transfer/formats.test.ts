@@ -126,6 +126,8 @@ describe("JSON", () => {
     ["not valid on line 1, in record 3", `[{},{},{"hash":${BCRYPT}}]`],
     ["not valid on line 3, after record 1", `[\n{"hash":"${BCRYPT}"}\n{}]`],
     ["cut short on line 1, in record 2", `{"users":[{},{"hash":"${BCRYPT}`],
+    ["text above it", `// Users\n[\n{"hash":"${BCRYPT}"},\n{}]`],
+    ["text above it", `\`\`\`json\n${pretty({ users: USERS })}\n\`\`\``],
     ["stray value", `[{}] "${BCRYPT}"`],
     ['no list under a key such as "users"', JSON.stringify({ clients })],
   ])("is refused without a quote from it: %s", async (message, file) => {

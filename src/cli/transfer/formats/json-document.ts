@@ -74,7 +74,7 @@ class DocumentReader {
         throw new FileError(`The JSON has a value of over 1 MB ${this.finder.where()}.`);
       throw new FileError(
         `The JSON is not valid ${this.finder.where()}. ` +
-          "Look for a comma, quote or bracket that is missing or extra, or for a comment.",
+          "Look for a comma, quote or bracket that is missing or extra, or for a comment or NaN.",
       );
     }
   }

@@ -22,6 +22,7 @@ const HEAD_CHARACTERS = 32 * 1024;
 
 /** Also after a few lines of title or comment, if those leave no quote open as a CSV cell might. */
 const JSON_LINES = /^(?:[^"\n]*\n){0,3}?\s*\{\s*"/;
+const TITLE = /^(?:[^"\n[{]*\n){1,3}/;
 const JSON_ARRAY = /^\s*\[\s*(?:[{[\]"]|$)/;
 const JSON_OBJECT = /^\s*\{\s*["}]/;
 /** An object whose first line stops inside it: it opens a list, or the next line starts no new object. */
@@ -43,6 +44,12 @@ export async function openFile(
   const start = head.join("");
   if (start.trim() === "") throw new FileError("The file is empty.");
   if (JSON_ARRAY.test(start) || JSON_OBJECT.test(start)) return openJson(whole);
+  const rest = start.replace(TITLE, "");
+  if (/^\s*\[\s*\{\s*"/.test(rest) || (JSON_OBJECT.test(rest) && SEVERAL_LINES.test(rest))) {
+    throw new FileError(
+      "The JSON has text above it, such as a comment or ```. Remove that, and any below it.",
+    );
+  }
   const blocks = wholeLines(whole);
   return JSON_LINES.test(start)
     ? { format: "json", records: readJsonLines(blocks) }

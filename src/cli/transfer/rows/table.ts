@@ -4,6 +4,10 @@ import { UNDECODABLE, UNDECODABLE_TEXT } from "../text/encoding.js";
 import type { Header } from "./header.js";
 import type { FileRecord, RecordFault, RowFault } from "./row.js";
 
+const NAME_OF_A_TIME = /(date|time|[_ ]at|until|expires|joined|registered|created|end|日|日時|期限)$/i;
+const SERIAL_IN_1904 =
+  "It is a bare number in a workbook that counts days from 1904. Format the column as a date.";
+
 /** The rows of a CSV file or a sheet, from its header on, as records. */
 export async function* readTable(
   blocks: AsyncIterable<(SheetRow | RowFault)[]>,
@@ -45,7 +49,7 @@ function toRecord(row: SheetRow, { values: names, delimiter, suppliedBy }: Heade
   for (const [index, name] of names.entries()) {
     if (name.trim() === "") continue;
     const value = row.values[index]?.trim() ?? "";
-    const flaw = flawOf(value, row, index);
+    const flaw = row.countsFrom1904 && isSerialDate(name, value) ? SERIAL_IN_1904 : flawOf(value, row, index);
     if (flaw) flaws = { ...flaws, [name]: flaw };
     values[name] = NO_VALUE.test(value) ? null : isCsv ? unguardCell(value) : value;
   }
@@ -56,6 +60,11 @@ function flawOf(value: string, { flaws, line, lastLine }: SheetRow, index: numbe
   if (value.includes(UNDECODABLE)) return flaws?.get(index) ?? UNDECODABLE_TEXT;
   if (!value.includes("\n") || lastLine === line || /^[[{]/.test(value)) return undefined;
   return `It has a line break, and the row runs on to line ${lastLine}.`;
+}
+
+/** Such a number would be read as days from 1900, which is four years off. */
+function isSerialDate(name: string, value: string): boolean {
+  return /^\d{5}(\.\d+)?$/.test(value) && NAME_OF_A_TIME.test(name.trim().replace(/At$/, "_at"));
 }
 
 /** DOS ends a file with the substitute character. */

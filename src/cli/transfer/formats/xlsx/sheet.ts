@@ -13,6 +13,7 @@ export interface SheetRow {
   values: string[];
   /** Why cells cannot be read, by their index. Their value is `UNDECODABLE`. */
   flaws?: Map<number, string>;
+  countsFrom1904?: boolean;
 }
 
 const MAX_ROWS = 1_048_576;
@@ -57,7 +58,7 @@ class SheetListener implements XmlListener {
   private openRow({ r }: Attributes): void {
     const line = r === undefined ? this.row.line + 1 : Number(r);
     if (!Number.isInteger(line) || line <= this.row.line || line > MAX_ROWS) throw damaged();
-    this.row = { line, lastLine: line, values: [] };
+    this.row = { line, lastLine: line, values: [], countsFrom1904: this.lookups.countsFrom1904 };
     this.column = -1;
     this.size.ofRow = 0;
   }
