@@ -40,6 +40,7 @@ describe("a user of any file is", () => {
       { state: "blocked" },
       { activated_at: null },
       { account_expires_at: PAST },
+      { account_expires_at: "30/01/20" },
       { enabled: true, blocked: true },
       { 会員ステータス: "停止" },
     ],

@@ -156,7 +156,7 @@ describe("the files of one export", () => {
         },
         transformResult: async ({ result }) => result,
       });
-      const { said } = await run(files, {}, watched);
+      const { said } = await run(files, { ignoredColumns: ["status"] }, watched);
       expect(said).toContain("Skipping 1 record whose user is in none of the files.");
       const { rows } = await sql`select id from users where totp_seed is not null`.execute(server.database);
       expect(rows).toEqual([{ id }]);

@@ -124,7 +124,9 @@ function toPlaced(
       "user" in where
         ? [where.user, "user"]
         : [where.partOf, join?.partsAreUsers?.(flat) ? "either" : "part"];
-    return { place, flaws, file, fields: translator.withoutIgnored(flat), parts: NO_PARTS, key, role };
+    // `--ignore-column status` is about the users. Without its `status`, a second factor would go unnoticed.
+    const fields = role === "user" ? translator.withoutIgnored(flat) : flat;
+    return { place, flaws, file, fields, parts: NO_PARTS, key, role };
   } catch (error) {
     if (error instanceof BadField) return { place, reason: error.message };
     throw error;

@@ -69,7 +69,7 @@ const RULES: Record<AccessColumn, { read(value: unknown): Access | Refusal; empt
   disabledUntil: { read: (value) => either(isInFuture(value), value, DISABLED, {}) },
   enabled: { read: (value) => either(parseFlag(value), value, {}, DISABLED), empty: EMPTY },
   enabledAt: { read: (value) => either(isSet(value), value, {}, DISABLED), empty: DISABLED },
-  enabledUntil: { read: (value) => either(isInFuture(value), value, {}, DISABLED) },
+  enabledUntil: { read: (value) => either(isInFuture(value, Math.min), value, {}, DISABLED) },
   status: { read: (value) => statusOf(value) ?? NO_STATUS, empty: EMPTY },
   // More often a part of a postal address.
   state: { read: (value) => statusOf(value) ?? (/block|ban+ed|suspend/.test(toWord(value)) ? DISABLED : {}) },

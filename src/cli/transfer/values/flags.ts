@@ -49,8 +49,8 @@ export function isSet(value: unknown): boolean | Refusal {
   return isTime || NOT_A_TIME;
 }
 
-/** True, or a time that may still lie ahead, in whatever zone and order of day and month it was written. */
-export function isInFuture(value: unknown): boolean | Refusal {
+/** True, or a time that may still lie ahead, in whatever zone. `pick` chooses among the orders of day and month. */
+export function isInFuture(value: unknown, pick = Math.max): boolean | Refusal {
   const flag = parseFlag(value);
   if (typeof flag === "boolean") return flag;
   const word = toWord(value);
@@ -59,7 +59,7 @@ export function isInFuture(value: unknown): boolean | Refusal {
   const readings = DATE_ORDERS.flatMap((order) => toMs(word, order) ?? []);
   // A day without a time lasts until its end.
   const restOfDayMs = /[:時]|^\d{9}/.test(word) ? 0 : 24 * 3600 * 1000;
-  return readings.length > 0 ? Math.max(...readings) + restOfDayMs > Date.now() : NOT_A_TIME;
+  return readings.length > 0 ? pick(...readings) + restOfDayMs > Date.now() : NOT_A_TIME;
 }
 
 function toMs(word: string, dateOrder: (typeof DATE_ORDERS)[number]): number | undefined {
