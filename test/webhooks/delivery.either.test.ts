@@ -9,7 +9,18 @@ import { newAdmin } from "../support/flows.js";
 import { freePort } from "../support/scratch.js";
 import { startServer } from "../support/server.js";
 import { DAY, HOUR, takeClock, until } from "../support/time.js";
-import { allSent, failed, hang, newSecret, pass, SECRET, startReceiver, status, TABLE } from "./support.js";
+import {
+  allSent,
+  failed,
+  givenUp,
+  hang,
+  newSecret,
+  pass,
+  SECRET,
+  startReceiver,
+  status,
+  TABLE,
+} from "./support.js";
 
 const receiver = await startReceiver();
 const [OLD_SECRET, METRICS_PORT] = [newSecret(), String(await freePort())];
@@ -32,12 +43,6 @@ let changes = 0;
 async function emit(answer) {
   receiver.answer = answer;
   await server.call("updateProfile", { input: { firstName: `Rin ${++changes}` } }, admin);
-}
-
-async function giveUp(failures: number) {
-  await failed(server, failures - 1);
-  await pass(server, 3 * DAY);
-  return failed(server, failures);
 }
 
 async function scrape() {
@@ -187,16 +192,16 @@ describe("an admin", () => {
 
   test("sends one again after it was given up, under its id, and that is in the audit log", async () => {
     await emit(status(500));
-    const [{ id }] = await giveUp(2);
+    const [{ id, failures }] = await givenUp(server);
     expect(await resend(id)).toBe("OK");
-    await failed(server, 3);
-    expect((await list()).nodes).toMatchObject([{ id, failures: 3, nextAttemptAt: null }]);
+    await failed(server, failures + 1);
+    expect((await list()).nodes).toMatchObject([{ id, failures: failures + 1, nextAttemptAt: null }]);
 
     receiver.answer = status(200);
     await resend(id);
     await allSent(server);
-    expect(receiver.requests.map((request) => request.id)).toEqual(times(4, () => id));
-    expect(receiver.requests[3].body).toBe(receiver.requests[1].body);
+    expect(receiver.requests.map((request) => request.id)).toEqual(times(failures + 2, () => id));
+    expect(receiver.requests.at(-1).body).toBe(receiver.requests.at(-2).body);
     expect([await resend(id), await resend("no id")]).toEqual(["NOT_FOUND", "NOT_FOUND"]);
     const { nodes } = (await server.call("allAuditEvents", { type: "WEBHOOK_RESENT" }, admin)).result;
     expect(nodes).toMatchObject(times(2, () => ({ actorId: admin.id, detail: `user.updated ${id}` })));
@@ -204,14 +209,15 @@ describe("an admin", () => {
 
   test("cannot have one sent twice at once", async () => {
     await emit(status(500));
-    const [{ id }] = await failed(server, 1);
+    const [{ id }] = await givenUp(server);
+    receiver.requests.length = 0;
     receiver.answer = hang;
     await resend(id);
-    await receiver.got(2);
+    await receiver.got(1);
     const claimed = await server.rows(TABLE);
     expect(await resend(id)).toBe("OK");
     expect(await server.rows(TABLE)).toEqual(claimed);
-    receiver.requests[1].response.end();
+    receiver.requests[0].response.end();
     await allSent(server);
   });
 });
@@ -219,13 +225,14 @@ describe("an admin", () => {
 test("of a deleted user, only the news of the deletion stays once it is given up, for 30 days", async () => {
   receiver.answer = status(500);
   const user = await server.signUp();
-  await giveUp(2);
+  await givenUp(server);
   await server.call("updateProfile", { input: { firstName: "次郎" } }, user);
   await server.call("deleteAccount", {}, user);
   const types = async () => (await server.rows(TABLE)).map(({ type }) => type).sort();
   expect(await types()).toEqual(["user.deleted", "user.updated"]);
-  await giveUp(2);
-  await expect.poll(types).toEqual(["user.deleted"]);
+  await givenUp(server);
+  await until(async () => (await types()).length < 2);
+  expect(await types()).toEqual(["user.deleted"]);
   expect((await list()).nodes).toMatchObject([{ userId: user.id, user: null }]);
 
   const moveOn = takeClock();

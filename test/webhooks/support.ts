@@ -56,11 +56,11 @@ export const sendingTo = (...receivers: { url: string }[]) => ({
 /** The events are stored before a request is answered, so once none is left, all have been sent. */
 export const allSent = (server) => until(async () => (await server.rows(TABLE)).length === 0);
 
-/** Waits until every delivery has failed so often, and returns them. */
+/** Waits until every delivery has failed at least so often, and returns them. */
 export const failed = (server, failures: number) =>
   until(async () => {
     const rows = await server.rows(TABLE);
-    return rows.length > 0 && rows.every((row) => row.failures === failures) && rows;
+    return rows.length > 0 && rows.every((row) => row.failures >= failures) && rows;
   });
 
 /** Moves the deliveries into the past, as if the database's clock had gone on. */
@@ -71,3 +71,13 @@ export async function pass(server, seconds: number) {
   );
   server.parts.webhooks.emit("committed");
 }
+
+/** Lets three days pass for every delivery to a failing receiver, and returns what is left. */
+export const givenUp = (server) =>
+  until(async () => {
+    await sql`update kagiban_webhook_deliveries set due_at = now(), created_at = now() - interval '72 hours'
+      where due_at is not null and not is_claimed`.execute(server.database);
+    server.parts.webhooks.emit("committed");
+    const rows = await server.rows(TABLE);
+    return rows.every(({ dueAt }) => dueAt === null) && rows;
+  });
