@@ -50,6 +50,7 @@ export function addUsersImport(users: Command): void {
     .option("--ignore-column <name>", "skip this column; can be repeated", repeated)
     .option("--trust-unverified", "let users with an unconfirmed email address keep their ways to sign in")
     .option("--accept-second-factor-loss", "import users whose second factor cannot come, without it")
+    .option("--send-webhooks", "have the server send user.created for each new account")
     .option("--firebase-hash-config <file>", "the password hash parameters, as Firebase's console shows them")
     .option("--pepper-file <file>", "the secret that the old system added to every password")
     .option("--sheet <name>", "the sheet of a workbook (default: the first with email addresses)")

@@ -37,6 +37,7 @@ const [first] = receiver.requests.splice(0);
 const list = async (page = {}) => (await server.call("failedWebhooks", page, admin)).result;
 const resend = async (id: string) => (await server.call("resendWebhook", { id }, admin)).outcome;
 const waitOf = ({ dueAt, lastFailedAt }) => (dueAt - lastFailedAt) / 1000;
+const between = (min, max) => expect.toSatisfy((wait) => wait >= min && wait <= max);
 
 let changes = 0;
 /** Makes one event, for a receiver that answers so. */
@@ -75,24 +76,20 @@ test("a URL's secrets reach the receiver, and no log, table, metric or admin", a
   expect(JSON.stringify([rows, server.logs])).not.toContain(admin.email);
 });
 
-test("it is retried for three days under one id, first within 10 s, with a new timestamp each time", async () => {
-  const moveOn = takeClock();
+test("it is retried for three days under one id: first within 10 s, and in the end every hour", async () => {
   await emit(status(500));
   const waits = [];
-  for (let [row] = await failed(server, 1); row.dueAt; [row] = await failed(server, row.failures + 1)) {
+  for (const seconds of [...times(7, () => HOUR), 2 * DAY, 16 * HOUR, HOUR]) {
+    const [row] = await failed(server, waits.length + 1);
+    expect(row.dueAt).not.toBeNull();
     waits.push(waitOf(row));
-    // By the verifier's clock, the timestamp must be of the last five minutes.
-    expect(receiver.requests.at(-1).event.type).toBe("user.updated");
-    moveOn(waits.length < 8 ? 301 : 0);
-    await pass(server, waitOf(row));
+    await pass(server, seconds);
   }
-  expect(waits[0]).toBeLessThanOrEqual(5);
-  expect(Math.max(...waits)).toBeLessThanOrEqual(HOUR);
-  expect(waits.length).toBeLessThan(100);
-  // The test's own time has passed too.
-  expect(waits.reduce((sum, wait) => sum + wait)).toBeGreaterThan(3 * DAY - 120);
-  expect(new Set(receiver.requests.map(({ id }) => id)).size).toBe(1);
-  expect(receiver.requests).toHaveLength(waits.length + 1);
+  expect(await failed(server, 11)).toMatchObject([{ dueAt: null }]);
+  expect(waits).toEqual(
+    [5, 15, 45, 135, 405, 1215, HOUR, HOUR, HOUR, HOUR].map((most) => between(most * 0.8, most)),
+  );
+  expect(receiver.requests.map(({ id }) => id)).toEqual(times(11, () => receiver.requests[0].id));
   expect(await scrape()).toMatchObject({
     'webhook_attempts_total{outcome="sent"}': 1,
     'webhook_attempts_total{outcome="expired"}': 1,
@@ -115,7 +112,6 @@ test("Retry-After lengthens a wait, but not the first, and not beyond an hour", 
     receiver.answer = status(503, { "retry-after": next });
     if (next) await pass(server, HOUR);
   }
-  const between = (min, max) => expect.toSatisfy((wait) => wait >= min && wait <= max);
   expect(waits).toEqual([between(4, 5), 600, HOUR, between(1600, 1800), between(324, 405)]);
 });
 
@@ -190,7 +186,7 @@ describe("an admin", () => {
       expect((await server.call(field, { id: ids[0] }, user)).outcome).toBe("FORBIDDEN");
   });
 
-  test("sends one again after it was given up, under its id, and that is in the audit log", async () => {
+  test("sends one again after it was given up, under its id and a new timestamp, and that is audited", async () => {
     await emit(status(500));
     const [{ id, failures }] = await givenUp(server);
     expect(await resend(id)).toBe("OK");
@@ -198,8 +194,12 @@ describe("an admin", () => {
     expect((await list()).nodes).toMatchObject([{ id, failures: failures + 1, nextAttemptAt: null }]);
 
     receiver.answer = status(200);
+    takeClock()(301);
     await resend(id);
     await allSent(server);
+    // The verifier takes only a timestamp of the last five minutes.
+    expect(receiver.requests.at(-1).event.type).toBe("user.updated");
+    expect(() => receiver.requests[0].event).toThrow(/too old/);
     expect(receiver.requests.map((request) => request.id)).toEqual(times(failures + 2, () => id));
     expect(receiver.requests.at(-1).body).toBe(receiver.requests.at(-2).body);
     expect([await resend(id), await resend("no id")]).toEqual(["NOT_FOUND", "NOT_FOUND"]);

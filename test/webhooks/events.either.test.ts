@@ -1,15 +1,16 @@
 import { sql } from "kysely";
 import { beforeEach, expect, test, vi } from "vitest";
 import { AuditLog } from "../../src/core/audit/audit-log.js";
+import { createKey } from "../../src/features/service-keys/key-ring.js";
 import { Webhooks } from "../../src/platform/webhooks/webhooks.js";
 import { visitsTo } from "../identities/support.js";
 import { newEmail, PASSWORD } from "../support/api.js";
 import { beginEmailChange, newTotpUser, resetPassword } from "../support/flows.js";
 import { startIdentityProvider } from "../support/identity-provider.js";
-import { runKagiban } from "../support/processes.js";
 import { launchSample } from "../support/samples.js";
 import { freePort } from "../support/scratch.js";
 import { startServer } from "../support/server.js";
+import { commandIn, importFile } from "../transfer/support.js";
 import { allSent, SECRET, sendingTo, startReceiver } from "./support.js";
 
 const receiver = await startReceiver();
@@ -54,7 +55,10 @@ test("so is a first admin, an invited user, a provider's user and createUser", a
   await server.mailbox.next(email);
   const invited = await server.signUp({ email });
   const linked = await visitsTo(server, corp).newUser();
-  expect(await sent()).toEqual([invited, linked].map((user) => about("user.created", user)));
+  const key = { token: await createKey(server.database, "backend", false) };
+  const input = { email: newEmail(), familyName: "林", roles: ["editor"] };
+  const provisioned = { ...input, ...(await server.call("createUser", { input }, key)).result };
+  expect(await sent()).toEqual([invited, linked, provisioned].map((user) => about("user.created", user)));
 });
 
 test.each([
@@ -138,6 +142,27 @@ test("a sign-in that nobody asked to hear of makes no query for webhooks", async
   expect(texts).toEqual([expect.stringContaining("insert into audit_events")]);
 });
 
+test("an import sends user.created only when asked to, and only for the accounts that it makes", async () => {
+  const [quiet, loud] = [newEmail(), newEmail()];
+  const run = (emails: string[], options = {}) =>
+    importFile(server.database, ["email,name", ...emails.map((email) => `${email},Rin`)].join("\n"), {
+      settings: server.parts.settings,
+      ...options,
+    });
+  expect((await run([quiet])).created).toBe(1);
+  expect((await run([loud], { sendWebhooks: true, dryRun: true })).created).toBe(1);
+  expect((await run([loud, "no address"], { sendWebhooks: true })).isRefused).toBe(true);
+  const settings = { ...server.parts.settings, WEBHOOK_URLS: [] };
+  await expect(run([loud], { sendWebhooks: true, settings })).rejects.toThrow(
+    /--send-webhooks: .*WEBHOOK_URLS/,
+  );
+  expect(await sent()).toEqual([]);
+
+  await run([quiet, loud], { sendWebhooks: true });
+  const { result } = await server.call("userByEmail", { email: loud }, admin);
+  expect(await sent()).toEqual([about("user.created", { id: result.id, email: loud })]);
+});
+
 test("the guide's receiver keeps up, and takes no forged, repeated or late event", async () => {
   const PORT = String(await freePort());
   const program = await launchSample("webhook-receiver.ts", {
@@ -164,13 +189,17 @@ test("the guide's receiver keeps up, and takes no forged, repeated or late event
   expect(program.output.match(/is now .*/g)).toEqual([`is now ${user.email}`, "is now deleted"]);
 });
 
-test("a command stores its event for the next server, which sends sessions on request", async () => {
+test("commands store their events for the next server, which sends sessions on request", async () => {
   const user = await newUser();
   await server.stop();
-  const grant = await runKagiban(["users", "grant", user.email, "editor"], server.environment);
-  expect([grant.code, receiver.requests]).toEqual([0, []]);
+  const { run } = commandIn(server.environment, { "new.csv": "email,name\nnew@example.com,Rin" });
+  const ran = [await run("grant", user.email, "editor"), await run("import", "new.csv", "--send-webhooks")];
+  expect([ran, receiver.requests]).toMatchObject([[{ code: 0 }, { code: 0 }], []]);
   server = await server.restart({ WEBHOOK_EVENTS: "user.deleted,session.created" });
-  expect(await sent()).toEqual([about("user.updated", user)]);
+  expect(await sent()).toEqual([
+    about("user.updated", user),
+    about("user.created", { id: expect.any(String), email: "new@example.com" }),
+  ]);
 
   await server.signin(user.email, "a wrong guess");
   const token = await server.newToken(user.email);

@@ -21,6 +21,7 @@ export interface ImportFlags {
   skipInvalid?: boolean;
   trustUnverified?: boolean;
   acceptSecondFactorLoss?: boolean;
+  sendWebhooks?: boolean;
   from?: string;
   map?: string[];
   ignoreColumn?: string[];

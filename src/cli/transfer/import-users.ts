@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { insertEvent } from "../../core/audit/audit-log.js";
 import { type Database, inTransaction } from "../../platform/storage/database/tables.js";
+import { type WebhookSettings, Webhooks } from "../../platform/webhooks/webhooks.js";
 import { ImportSecrets } from "./hashes/import-secrets.js";
 import { ImportVault, type VaultSettings } from "./import-vault.js";
 import type { Input } from "./open-input.js";
@@ -10,16 +11,18 @@ import { stage } from "./staging/stage.js";
 import { type Finding, Staging } from "./staging/staging.js";
 import { type Tally, tally } from "./staging/tally.js";
 import { countOf } from "./terminal.js";
+import { UsageError } from "./usage-error.js";
 import { CreationTimes } from "./values/created-at.js";
 import type { Absence, ValueContext } from "./values/parse-user.js";
 import { parseTimeZone } from "./values/time-zone.js";
 import type { DateOptions } from "./values/timestamp.js";
 
 export interface ImportOptions extends DateOptions, Omit<ValueContext, "times"> {
-  settings: ValueContext["settings"] & VaultSettings;
+  settings: ValueContext["settings"] & VaultSettings & WebhookSettings;
   dryRun?: boolean;
   skipInvalid?: boolean;
   acceptSecondFactorLoss?: boolean;
+  sendWebhooks?: boolean;
 }
 
 export interface ImportListener {
@@ -39,6 +42,8 @@ export interface ImportResult extends Verdict, Record<Absence, number> {
 
 const ROWS_PER_INSERT = 10_000;
 const MIN_ROWS_TO_ANALYZE = 1000;
+const NO_RECEIVER =
+  "--send-webhooks: Give this command the server's WEBHOOK_URLS and WEBHOOK_SECRET, and have user.created in WEBHOOK_EVENTS.";
 
 /** In one transaction, so that a process that ends at any point leaves all of the users or none. */
 export function importUsers(
@@ -57,6 +62,8 @@ export function importUsers(
   return inTransaction(database, async (transaction) => {
     const staging = await Staging.open(transaction);
     const vault = new ImportVault(transaction, options.settings, options.dryRun ?? false);
+    const webhooks = options.sendWebhooks ? new Webhooks(options.settings, await vault.open()) : undefined;
+    if (webhooks && !webhooks.isWanted("user.created")) throw new UsageError(NO_RECEIVER);
     const outcomes = readUsers(input, { ...options, times, secrets }, transaction, notify);
     const { rowCount, absent, fileError } = await stage(staging, outcomes, vault, notify);
 
@@ -81,7 +88,7 @@ export function importUsers(
 
     await secrets.store(transaction, () => vault.open());
     await vault.record();
-    const created = await write(transaction, staging, rowCount, listener);
+    const created = await write(transaction, staging, rowCount, listener, webhooks);
     return { ...result, created, existing: rowCount - faulty - created };
   });
 }
@@ -91,11 +98,12 @@ async function write(
   staging: Staging,
   rowCount: number,
   listener: ImportListener,
+  webhooks: Webhooks | undefined,
 ): Promise<number> {
   let created = 0;
   for (let first = 1; first <= rowCount; first += ROWS_PER_INSERT) {
     const last = Math.min(first + ROWS_PER_INSERT - 1, rowCount);
-    created += await staging.createUsers(first, last);
+    created += await staging.createUsers(first, last, webhooks);
     listener.progress("writing", last / rowCount);
   }
   if (created > 0) {
@@ -112,6 +120,7 @@ async function write(
     await sql`analyze users, kagiban_search_keys, kagiban_identities, kagiban_external_ids`.execute(
       transaction,
     );
+    if (webhooks) await sql`analyze kagiban_webhook_deliveries`.execute(transaction);
   }
   return created;
 }

@@ -7,6 +7,11 @@ import type { Database } from "../storage/database/tables.js";
 import { timeOrderedId } from "../storage/database/time-ordered-id.js";
 import { type Receiver, receiversOf } from "./receivers.js";
 
+/** Each is encrypted at the same time as the others, which takes memory. */
+const USERS_PER_INSERT = 500;
+
+export type WebhookSettings = Pick<Settings, "WEBHOOK_URLS" | "WEBHOOK_EVENTS">;
+
 /** The `data` of a body. */
 export interface Subject {
   id: string;
@@ -18,7 +23,7 @@ export class Webhooks extends EventEmitter<{ committed: [] }> {
   readonly receivers: readonly Receiver[];
 
   constructor(
-    private readonly settings: Pick<Settings, "WEBHOOK_URLS" | "WEBHOOK_EVENTS">,
+    private readonly settings: WebhookSettings,
     private readonly vault: Vault,
   ) {
     super();
@@ -35,8 +40,9 @@ export class Webhooks extends EventEmitter<{ committed: [] }> {
   }
 
   /** These wait in a queue of their own, so that a million of them hold up no other event. */
-  addImported(users: readonly Subject[], transaction: Database): Promise<void> {
-    return this.insert("user.created", users, true, transaction);
+  async addImported(users: readonly Subject[], transaction: Database): Promise<void> {
+    for (let first = 0; first < users.length; first += USERS_PER_INSERT)
+      await this.insert("user.created", users.slice(first, first + USERS_PER_INSERT), true, transaction);
   }
 
   private async insert(

@@ -2,6 +2,7 @@ import { type RawBuilder, sql } from "kysely";
 import { v7 as uuidv7 } from "uuid";
 import { searchKeysOf } from "../../../core/accounts/search-key.js";
 import type { Database } from "../../../platform/storage/database/tables.js";
+import type { Subject, Webhooks } from "../../../platform/webhooks/webhooks.js";
 import { hashKindOf } from "../hashes/hash-kind.js";
 import { inBatches } from "../in-batches.js";
 import type { RecordFault } from "../rows/row.js";
@@ -71,9 +72,9 @@ export class Staging {
   }
 
   /** Returns how many accounts it made. Someone who has signed up since the rows were judged keeps theirs. */
-  async createUsers(first: number, last: number): Promise<number> {
+  async createUsers(first: number, last: number, webhooks?: Webhooks): Promise<number> {
     const inRange = sql`position between ${first} and ${last}`;
-    const { rows } = await sql<{ count: number }>`
+    const { rows } = await sql<{ count: number; users: Subject[] | null }>`
       with fresh as (
         select * from import_rows
         where ${inRange} and position not in (select position from import_left_out where ${inRange})
@@ -89,7 +90,7 @@ export class Staging {
           "searchFamilyName", "searchFirstName", "searchFamilyNameKana", "searchFirstNameKana"
         from fresh
         on conflict do nothing
-        returning id
+        returning id, email
       ), made as materialized (
         select position, id as user_id, "externalId" from fresh where (id in (select id from created)) is true
       ), with_external_id as (
@@ -101,7 +102,9 @@ export class Staging {
         from made join import_identities using (position) where ${inRange}
         on conflict do nothing
       )
-      select count(*)::integer as count from created`.execute(this.transaction);
+      select count(*)::integer as count, ${webhooks ? sql`json_agg(created)` : sql`null`} as users
+      from created`.execute(this.transaction);
+    await webhooks?.addImported(rows[0]?.users ?? [], this.transaction);
     return rows[0]?.count ?? 0;
   }
 
