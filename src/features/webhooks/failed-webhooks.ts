@@ -6,6 +6,7 @@ import { type Page, type PageRequest, toPage } from "../../base/page.js";
 import type { User, Users } from "../../core/accounts/users.js";
 import type { AuditLog } from "../../core/audit/audit-log.js";
 import type { Actor } from "../../core/service-keys/actor.js";
+import { requireUnrevoked } from "../../core/service-keys/bounds.js";
 import type { Database } from "../../platform/storage/database/tables.js";
 import { type FailedDelivery, listFailed, makeDue } from "../../platform/webhooks/backlog.js";
 import type { Webhooks } from "../../platform/webhooks/webhooks.js";
@@ -36,12 +37,14 @@ export class FailedWebhooks {
     return toPage(await Promise.all(withUsers), request);
   }
 
-  async resend({ id: actorId, caller }: Actor, typedId: string): Promise<void> {
+  async resend(admin: Actor, typedId: string): Promise<void> {
     const { database, audit, webhooks } = this.parts;
     const id = parseId(typedId);
     await database.transaction().execute(async (transaction) => {
       const type = id && (await makeDue(transaction, webhooks.receivers, id));
       if (!type) throw new NotFoundError({ en: "failed webhook", ja: "送信に失敗した Webhook" });
+      await requireUnrevoked(admin, transaction);
+      const { id: actorId, caller } = admin;
       const detail = `${type} ${id}`;
       await audit.record({ type: "WEBHOOK_RESENT", userId: null, actorId, caller, detail }, transaction);
     });
