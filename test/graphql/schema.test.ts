@@ -23,6 +23,7 @@ const ADMIN_MUTATIONS = [
   "clearSecondFactor",
   "liftSigninWait",
   "inviteUser",
+  "resendWebhook",
   "createUser",
   "withdrawInvitation",
 ];
@@ -36,6 +37,8 @@ const ADMIN_QUERIES = [
   "dailyActivity",
   "userIdentities",
   "invitations",
+  "failedWebhooks",
+  "webhookReceivers",
 ];
 
 const server = await startServer();
