@@ -166,6 +166,11 @@ describe("a key", () => {
     expect((await server.send("{ rolesInUse }", {}, admin)).outcome).toBe("OK");
   });
 
+  test("has a name that no other live key has, and an unknown name revokes nothing", async () => {
+    await expect(newKey(key.name)).rejects.toThrow(/named billing already/);
+    expect(await revokeKey(database, "name", "Billing")).toBeUndefined();
+  });
+
   test("has its last use written at most once a minute", async () => {
     const skip = takeClock();
     const own = await newKey();

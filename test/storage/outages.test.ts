@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { createKey } from "../../src/features/service-keys/key-ring.js";
 import { PasswordHasher } from "../../src/platform/passwords/password-hasher.js";
 import { newClient, otherThan, PASSWORD, tally, times } from "../support/api.js";
 import { onCleanup } from "../support/cleanup.js";
@@ -140,10 +141,12 @@ describe.runIf(hasPostgresServer)("PostgreSQL (needs initdb and postgres)", () =
     await expectToRideOut(server, hang(true), hang(false));
   });
 
-  test("stopped: a sign-out still holds", async () => {
+  test("stopped: a sign-out still holds, and a service key is not taken for a wrong one", async () => {
     const { postgres, server } = await start();
     const { token } = await server.signUp();
+    const key = { token: await createKey(server.database, "billing", true) };
     await postgres.process.stop("SIGINT");
+    expect((await server.send("{ rolesInUse }", {}, key)).outcome).toBe("SERVICE_UNAVAILABLE");
     expect((await server.signout(token)).outcome).toBe("OK");
     expect((await server.account(token)).outcome).toBe("UNAUTHENTICATED");
   });
