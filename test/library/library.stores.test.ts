@@ -71,6 +71,7 @@ test("exports only what its manual names", () => {
     "RecentSignin",
     "User",
     "createKagiban",
+    "printKagibanSchema",
     "startKagiban",
   ]);
 });
