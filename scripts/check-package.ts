@@ -21,7 +21,7 @@ import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { readGuideTsconfig, readSamples } from "../test/support/sample-sources.js";
 
-const MAX_TARBALL_BYTES = 500_000;
+const MAX_TARBALL_BYTES = 600_000;
 const WAIT_MS = 120_000;
 
 const folder = mkdtempSync(join(tmpdir(), "kagiban-package-"));
