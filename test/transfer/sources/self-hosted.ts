@@ -53,7 +53,11 @@ const keycloakUsers = recordsOf(
     ok: {
       firstName: "太郎",
       lastName: "山田",
-      credentials: [keycloakPassword, credential("webauthn-passwordless", {}, {})],
+      credentials: [
+        credential("password-history", {}, {}),
+        keycloakPassword,
+        credential("webauthn-passwordless", {}, {}),
+      ],
     },
     off: { enabled: false },
     squatter: { emailVerified: false },
@@ -62,6 +66,7 @@ const keycloakUsers = recordsOf(
     eight: { credentials: [keycloakOtp(TOTP_TEXT, { digits: 8 })] },
     sha256: { credentials: [keycloakOtp(TOTP_TEXT, { algorithm: "HmacSHA256" })] },
     key: { credentials: [credential("webauthn", {}, {})] },
+    extension: { credentials: [keycloakPassword, credential("mobile-number", {}, {})] },
     social: {
       credentials: [],
       federatedIdentities: [
@@ -83,9 +88,10 @@ const inKeycloak = {
     eight: "",
     sha256: "",
     key: "",
+    extension: "password",
     social: "google:108",
   },
-  left: { withoutEmail: 1, factors: 3, identities: 1 },
+  left: { withoutEmail: 1, factors: 4, identities: 1 },
 };
 const userEntity = keycloakUsers.map((user) => ({
   id: user.id,

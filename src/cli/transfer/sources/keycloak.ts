@@ -2,10 +2,13 @@
 
 import { keycloakHash } from "../hashes/source-hashes.js";
 import type { Fields } from "../rows/fields.js";
+import { toWord } from "../values/flags.js";
 import type { Source, SourceUser } from "./source.js";
 
-/** `totp` and `hotp` are the types from before version 8. */
-const SECOND_FACTORS = ["otp", "totp", "hotp", "webauthn"];
+/** Any other type counts as a second factor, because extensions for SMS and the like name their own. */
+const NO_SECOND_FACTORS = ["password", "password-history", "webauthn-passwordless", "kerberos"];
+
+const typeOf = (credential: Fields): string => toWord(credential.text("type") ?? "");
 
 const isUser = (record: Fields): boolean =>
   ["createdTimestamp", "realmRoles", "requiredActions", "credentials"].some((name) =>
@@ -36,7 +39,7 @@ export const keycloak: Source = {
       : undefined,
   read(user, parts) {
     const credentials = [...user.list("credentials"), ...parts.filter(isCredential)];
-    const password = credentials.find((credential) => credential.text("type") === "password");
+    const password = credentials.find((credential) => typeOf(credential) === "password");
     const [secretData, credentialData] = [password?.get("secretData"), password?.get("credentialData")];
     return {
       email: user.text("serviceAccountClientId", "service_account_client_link") ? "" : undefined,
@@ -54,7 +57,7 @@ export const keycloak: Source = {
 };
 
 function secondFactorOf(user: Fields, credentials: Fields[]): SourceUser {
-  const factors = credentials.filter((credential) => SECOND_FACTORS.includes(credential.text("type") ?? ""));
+  const factors = credentials.filter((credential) => !NO_SECOND_FACTORS.includes(typeOf(credential)));
   const totp = factors.find(
     (factor) =>
       ["subType", "digits", "period", "algorithm"]
