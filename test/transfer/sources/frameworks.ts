@@ -94,11 +94,14 @@ const django: Fixture[] = [
         "shop.historicaluser": [{ ...djangoUsers[0], id: 99, email: at("erased"), history_date: CREATED }],
         ...djangoParts,
         "otp_static.staticdevice": [{ user: 1, name: "backup", confirmed: true }],
-        "otp_email.emaildevice": [{ user: 7, name: "mail", confirmed: true, email: at("off") }],
+        "otp_email.emaildevice": [
+          { user: 7, name: "mail", confirmed: true, email: at("off") },
+          { user: 3, name: "mail", confirmed: true, email: at("totp") },
+        ],
         "shop.user": djangoUsers,
       }),
     ],
-    left: { ...inDjango.left, factors: 2 },
+    left: { ...inDjango.left, factors: 3 },
   },
   {
     ...inDjango,
@@ -245,9 +248,15 @@ const wordpressMeta = [
   [1, "wp_capabilities", 'a:1:{s:13:"administrator";b:1;}'],
   [1, "_two_factor_enabled_providers", "a:0:{}"],
   [1, "_two_factor_totp_key", TOTP_SECRET],
-  [2, "_two_factor_enabled_providers", 'a:1:{i:0;s:15:"Two_Factor_Totp";}'],
+  [
+    2,
+    "_two_factor_enabled_providers",
+    'a:2:{i:0;s:15:"Two_Factor_Totp";i:1;s:23:"Two_Factor_Backup_Codes";}',
+  ],
   [2, "_two_factor_totp_key", TOTP_SECRET],
   [3, "_two_factor_enabled_providers", 'a:1:{i:0;s:16:"Two_Factor_Email";}'],
+  [4, "_two_factor_enabled_providers", 'a:2:{i:0;s:15:"Two_Factor_Totp";i:1;s:16:"Two_Factor_Email";}'],
+  [4, "_two_factor_totp_key", TOTP_SECRET],
 ].map(([user_id, meta_key, meta_value], umeta_id) => ({ umeta_id, user_id, meta_key, meta_value }));
 const wordpressRest = {
   ok: "password",
@@ -269,8 +278,8 @@ const wordpress: Fixture[] = [
     title: "with wp_usermeta",
     files: [wordpressUsers, wordpressMeta],
     ok: { id: "1", name: "Müller|José" },
-    users: { ...wordpressRest, totp: "password totp" },
-    left: { deleted: 1, factors: 1 },
+    users: { ...wordpressRest, totp: "password totp", spam: "disabled password totp" },
+    left: { deleted: 1, factors: 2 },
   },
 ];
 

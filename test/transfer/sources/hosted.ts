@@ -80,6 +80,18 @@ const auth0: Fixture[] = [
     warning: /only the fields that you ask for/,
   },
   {
+    title: "SMS beside an authenticator app",
+    files: [
+      [auth0Users[0], auth0Users[3]],
+      [auth0Hashes[0], auth0Hashes[3]],
+      [...auth0Factors, { user_id: "auth0|totp", tenant: "shop", type: "sms", phone_number: "+15550100" }],
+    ],
+    ok: { id: "auth0|ok", name: "'t Hooft" },
+    users: { ok: "password", totp: "password totp" },
+    left: { factors: 1 },
+    warning: /only the fields that you ask for/,
+  },
+  {
     title: "hashes and MFA secrets alone",
     files: [auth0Hashes, auth0Factors],
     ok: { id: "auth0|ok", name: "ok", isUndated: true },
@@ -298,6 +310,8 @@ const supabase: Fixture[] = [
         { user_id: uuidOf(1), factor_type: "totp", status: "unverified", secret: TOTP_SECRET },
         { user_id: uuidOf(2), factor_type: "totp", status: "verified", secret: TOTP_SECRET },
         { user_id: uuidOf(3), factor_type: "phone", status: "verified", secret: null },
+        { user_id: uuidOf(5), factor_type: "totp", status: "verified", secret: TOTP_SECRET },
+        { user_id: uuidOf(5), factor_type: "webauthn", status: "verified", secret: null },
         {
           user_id: uuidOf(6),
           factor_type: "totp",
@@ -307,8 +321,13 @@ const supabase: Fixture[] = [
       ],
     ],
     ok: { id: uuidOf(1), name: "山田|太郎" },
-    users: { ...supabaseRest, totp: "password totp", social: "google:108 microsoft:Ab-1" },
-    left: { deleted: 1, withoutEmail: 1, factors: 2 },
+    users: {
+      ...supabaseRest,
+      totp: "password totp",
+      banned: "disabled password totp",
+      social: "google:108 microsoft:Ab-1",
+    },
+    left: { deleted: 1, withoutEmail: 1, factors: 3 },
   },
   {
     title: "auth.users alone",

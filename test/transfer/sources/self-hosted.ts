@@ -61,7 +61,11 @@ const keycloakUsers = recordsOf(
     },
     off: { enabled: false },
     squatter: { emailVerified: false },
-    totp: { totp: true, credentials: [keycloakOtp(TOTP_TEXT), keycloakPassword] },
+    totp: {
+      totp: true,
+      credentials: [keycloakOtp(TOTP_TEXT), keycloakPassword, credential("recovery-authn-codes", {}, {})],
+    },
+    both: { credentials: [keycloakPassword, keycloakOtp(TOTP_TEXT), credential("webauthn", {}, {})] },
     encoded: { credentials: [keycloakPassword, keycloakOtp(TOTP_SECRET, { secretEncoding: "BASE32" })] },
     eight: { credentials: [keycloakOtp(TOTP_TEXT, { digits: 8 })] },
     sha256: { credentials: [keycloakOtp(TOTP_TEXT, { algorithm: "HmacSHA256" })] },
@@ -89,9 +93,10 @@ const inKeycloak = {
     sha256: "",
     key: "",
     extension: "password",
+    both: "password totp",
     social: "google:108",
   },
-  left: { withoutEmail: 1, factors: 4, identities: 1 },
+  left: { withoutEmail: 1, factors: 5, identities: 1 },
 };
 const userEntity = keycloakUsers.map((user) => ({
   id: user.id,
@@ -196,6 +201,10 @@ const kratosUsers = recordsOf(
       totp: { totp_url: `otpauth://totp/Shop:totp?algorithm=SHA1&digits=6&period=30&secret=${TOTP_SECRET}` },
     }),
     key: kratosCredentials({ webauthn: { credentials: [{ is_passwordless: false }] } }),
+    both: kratosCredentials({
+      totp: { totp_url: `otpauth://totp/Shop:both?secret=${TOTP_SECRET}` },
+      webauthn: { credentials: [{ is_passwordless: false }] },
+    }),
     codes: kratosCredentials({ lookup_secret: { recovery_codes: [{ code: "abcd1234" }] } }),
     social: kratosCredentials({
       password: {},
@@ -211,10 +220,11 @@ const inKratos = {
     squatter: "unconfirmed",
     totp: "password totp",
     key: "password",
+    both: "password totp",
     codes: "password",
     social: "github:583",
   },
-  left: { factors: 2 },
+  left: { factors: 3 },
 };
 
 const kratos: Fixture[] = [

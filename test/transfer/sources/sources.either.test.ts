@@ -88,7 +88,7 @@ async function accounts() {
 
 async function expectSignins({ users }: Fixture) {
   if (users.ok.includes("password")) expect((await server.signin(at("ok"), OLD_PASSWORD)).outcome).toBe("OK");
-  for (const name of Object.keys(users).filter((each) => users[each].includes("totp"))) {
+  for (const name of Object.keys(users).filter((each) => users[each].startsWith("password totp"))) {
     const challengeId = await beginSignin(server, at(name), OLD_PASSWORD);
     const input = { challengeId, confirmCode: totpOf(TOTP_SECRET) };
     expect((await server.call("verifySecondFactor", { input })).outcome, name).toBe("OK");

@@ -80,10 +80,10 @@ function identitiesOf(user: Fields): SourceIdentity[] {
 }
 
 function secondFactorOf(user: Fields, factors: Fields[]): SourceUser {
-  const isEnrolled =
-    factors.some((factor) => factor.text("type") !== "recovery-code") ||
-    /\w/.test(user.text("multifactor.0", "multifactor") ?? "");
+  const factorCount = factors.filter((factor) => factor.text("type") !== "recovery-code").length;
+  const isEnrolled = factorCount > 0 || /\w/.test(user.text("multifactor.0", "multifactor") ?? "");
   return {
+    factorCount,
     hasSecondFactor: isEnrolled || undefined,
     totpSecret: factors.find((factor) => factor.text("type") === "otp")?.text("otp_secret"),
   };

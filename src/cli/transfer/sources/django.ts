@@ -68,8 +68,10 @@ function secondFactorOf(parts: readonly Fields[]): SourceUser {
   const key = devices
     .find((device) => ["step", "t0", "digits"].map((name) => device.text(name)).join() === "30,0,6")
     ?.text("key");
+  const factorCount = authenticators.length + devices.length;
   return {
-    hasSecondFactor: authenticators.length + devices.length > 0 || undefined,
+    factorCount,
+    hasSecondFactor: factorCount > 0 || undefined,
     totpSecret: /^([0-9a-f]{2})+$/i.test(key ?? "")
       ? Buffer.from(key ?? "", "hex")
       : authenticators.find((row) => row.text("type") === "totp")?.text("data.secret"),

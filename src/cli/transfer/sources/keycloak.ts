@@ -68,6 +68,7 @@ function secondFactorOf(user: Fields, credentials: Fields[]): SourceUser {
   if (secret) {
     // Unless it names an encoding, the text itself is the key.
     return {
+      factorCount: factors.filter((factor) => typeOf(factor) !== "recovery-authn-codes").length,
       totpSecret: totp?.text("credentialData.secretEncoding") === "BASE32" ? secret : Buffer.from(secret),
     };
   }

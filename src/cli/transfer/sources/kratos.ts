@@ -63,14 +63,19 @@ function configured(credentials: Fields[], name: string): string | undefined {
 }
 
 function secondFactorOf(user: Fields, credentials: Fields[]): SourceUser {
+  const keys = credentials
+    .flatMap((credential) => credential.list("config.credentials"))
+    .filter((key) => !key.flag("is_passwordless"));
+  const totpSecret = configured(credentials, "totp_url");
   const isFactor = (credential: Fields): boolean =>
     credential.object("config")
-      ? credential.list("config.credentials").some((key) => !key.flag("is_passwordless")) ||
-        credential.list("config.recovery_codes").length > 0
+      ? credential.list("config.recovery_codes").length > 0
       : // Without `include_credential`, the API names only the type.
         ["totp", "webauthn", "lookup_secret"].includes(credential.text("type") ?? "");
   return {
-    hasSecondFactor: user.text("available_aal") === "aal2" || credentials.some(isFactor) || undefined,
-    totpSecret: configured(credentials, "totp_url"),
+    factorCount: keys.length + (totpSecret ? 1 : 0),
+    hasSecondFactor:
+      user.text("available_aal") === "aal2" || keys.length > 0 || credentials.some(isFactor) || undefined,
+    totpSecret,
   };
 }

@@ -60,6 +60,8 @@ export interface SourceUser {
   totpSecret?: string | Uint8Array;
   /** True: without a TOTP secret, a factor is lost. False: the secret was never switched on, and is dropped. */
   hasSecondFactor?: boolean;
+  /** How many second factors the user has, not counting recovery codes. At most one can come. */
+  factorCount?: number;
   /** A second factor that cannot come, for the message: "SMS", or "TOTP with 8 digits". */
   lostFactor?: string;
   identities?: SourceIdentity[];

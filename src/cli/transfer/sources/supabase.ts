@@ -63,5 +63,5 @@ function secondFactorOf(factors: Fields[]): SourceUser {
   const totp = inUse.find((factor) => factor.text("factor_type") === "totp");
   if (inUse.length === 0) return {};
   if (!totp) return { lostFactor: "a phone or a security key" };
-  return { hasSecondFactor: true, totpSecret: totp.text("secret") };
+  return { hasSecondFactor: true, factorCount: inUse.length, totpSecret: totp.text("secret") };
 }

@@ -37,6 +37,7 @@ export const wordpress: Source = {
       // 1 is a spammer, and 2 is a sign-up that BuddyPress has not activated.
       disabled: user.flag("spam") || (user.text("user_status") ?? "0") !== "0",
       hasSecondFactor: factors.includes("Two_Factor_") || undefined,
+      factorCount: factors.match(/Two_Factor_(?!Backup_Codes)/g)?.length,
       totpSecret: factors.includes("Two_Factor_Totp")
         ? meta("_two_factor_totp_key")?.text("meta_value")
         : undefined,

@@ -20,7 +20,8 @@ export function parseSecondFactor({ cells, said }: Row, access: Access): SecondF
   // A secret that was never switched on may be in nobody's authenticator app.
   if (!isEmpty(cells.totpSecret) && access.hasSecondFactor !== false) {
     const totp = parseTotp(cells);
-    return { ...totp, lostFactor: otherFactorOf(said, access) ?? totp.lostFactor };
+    const further = (said?.factorCount ?? 1) > 1 ? "one more beside the authenticator app that comes" : null;
+    return { ...totp, lostFactor: otherFactorOf(said, access) ?? totp.lostFactor ?? further };
   }
   const hadOne = access.hasSecondFactor ?? access.suggestsFactor;
   return {
