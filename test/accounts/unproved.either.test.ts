@@ -183,6 +183,7 @@ describe("the owner of an account from createUser", () => {
     const { mail } = await closed.beginPlainSignup({ email: byReset.email });
     expect(mail.text).toMatch(/made for you.*reset the password/s);
     await resetPassword(closed, byReset.email);
+    expect((await closed.mailbox.next(byReset.email, /Your password was/)).subject).toMatch(/was set$/);
     expect((await closed.signin(byReset.email, NEW_PASSWORD)).data.signin.account.id).toBe(byReset.id);
 
     // A provider's word alone proves nothing: `beginSignup` goes on from its SIGNUP_REQUIRED.

@@ -55,6 +55,15 @@ test("names that collide stop the composition, as the guide says", () => {
     expect(unlike).toContain(`cannot find field "${field}"`);
 });
 
+test("inputs of one name compose, and keep only the fields that both have, as the guide says", () => {
+  const { schema } = compose(
+    subgraph,
+    `${LINK} type Query { quote(input: CreateUserInput!): Int } input CreateUserInput { email: String! plan: String }`,
+  );
+  const merged = schema.toAPISchema().toGraphQLJSSchema().getType("CreateUserInput");
+  expect(Object.keys(merged.getFields())).toEqual(["email"]);
+});
+
 test("the guide's remedies compose", () => {
   const theirs = `${LINK}
     scalar DateTime

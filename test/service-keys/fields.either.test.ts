@@ -155,8 +155,17 @@ describe("a key", () => {
   test("is refused if it is altered, or is the stored hash", async () => {
     const { keyHash } = await key.stored();
     const altered = key.token.slice(0, -1) + (key.token.endsWith("0") ? "1" : "0");
-    for (const token of [altered, key.token.slice(0, -1), `${key.token}0`, keyHash, `kagiban_sk_${keyHash}`])
-      expect((await server.send("{ rolesInUse }", {}, { token })).outcome).toBe("UNAUTHENTICATED");
+    for (const token of [
+      altered,
+      key.token.slice(0, -1),
+      `${key.token}0`,
+      keyHash,
+      `kagiban_sk_${keyHash}`,
+    ]) {
+      const { outcome, error } = await server.send("{ rolesInUse }", {}, { token });
+      expect(outcome).toBe("UNAUTHENTICATED");
+      expect(error.message).toMatch(token === keyHash ? /not signed in/ : /key is not known/);
+    }
   });
 
   test("gets an outage as an outage, and public fields go on", async () => {

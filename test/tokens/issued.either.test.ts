@@ -192,6 +192,7 @@ test.each([
   [{ PUBLIC_URL, TOKEN_AUDIENCES: `orders,${PUBLIC_URL}` }, "audience of sessions"],
   [{ PUBLIC_URL, TOKEN_AUDIENCES: `${PUBLIC_URL.toUpperCase()}/` }, "audience of sessions"],
   [{ JWT_AUDIENCE: "api", TOKEN_AUDIENCES: "api" }, "audience of sessions"],
+  [{ JWT_AUDIENCE: "api", TOKEN_AUDIENCES: "orders、api;hasura" }, "audience of sessions"],
   [{ TOKEN_AUDIENCES: "urn:kagiban:second-factor-setup" }, "urn:kagiban:"],
   [{ TOKEN_AUDIENCES: "a".repeat(201) }, "200 characters"],
 ])("no server starts with %j", (environment, cause) => {

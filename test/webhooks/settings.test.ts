@@ -26,12 +26,13 @@ test.each([
   "http://10.0.3.7/",
   "http://100.64.0.1/",
   "http://[::1]:3000/",
+  "https://relay.example/https://a.example/?next=https://b.example",
 ])("%s is a receiver's URL", (url) => {
   expect(load({ WEBHOOK_URLS: url }).WEBHOOK_URLS).toEqual([url]);
 });
 
 test("URLs are split at commas and lines, and count once", () => {
-  const WEBHOOK_URLS = "https://a.example, HTTPS://A.example:443/\r\nhttps://b.example/X";
+  const WEBHOOK_URLS = "https://a.example、https://a.example, HTTPS://A.example:443/\r\nhttps://b.example/X";
   expect(load({ WEBHOOK_URLS }).WEBHOOK_URLS).toEqual(["https://a.example/", "https://b.example/X"]);
 });
 
@@ -42,6 +43,8 @@ test.each([
   ["http://backend@api.example.com/hush", /must be https/],
   ["api.example.com/hush", /start with https/],
   ["https://a.example/?ids=1,hush", /Number 2 .*Percent-encode a comma/],
+  ["https://a.example/;https://b.example/hush", /separated by commas. Number 1 /],
+  ["https://a.example/one|https://b.example/hush", /separated by commas/],
   ["https://user:12#hush@a.example/", /Percent-encode/],
   ["https://user:100%hush@a.example/", /%25/],
 ])("%s is refused, and not repeated", (WEBHOOK_URLS, reason) => {

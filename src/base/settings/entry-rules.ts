@@ -6,9 +6,9 @@ export const SIGNIN_METHODS = ["password", "passkey", "code"] as const;
 
 export type SigninMethod = (typeof SIGNIN_METHODS)[number];
 
-/** Japanese keyboards type the other two commas. Only `none` is an empty list, so a stray comma is a fault. */
+/** Only `none` is an empty list, so a stray comma is a fault. */
 function items(text: string): string[] {
-  const found = list(text.replace(/[、，]/g, ","));
+  const found = list(text);
   return found.length > 0 || text.toLowerCase() === "none" ? found : [text];
 }
 

@@ -4,7 +4,7 @@ import { line, list } from "./values.js";
 const looseFormOf = (audience: string): string => audience.toLowerCase().replace(/\/$/, "");
 
 export function parseTokenAudiences(text: string): string[] {
-  const audiences = list(text).map(line);
+  const audiences = list(text.replaceAll(";", ",")).map(line);
   // A session that may only set up a second factor has such an audience.
   if (audiences.some((audience) => looseFormOf(audience).startsWith("urn:kagiban:")))
     throw new Error(

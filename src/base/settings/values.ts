@@ -99,7 +99,7 @@ export function cookieDomain(text: string): string | undefined {
 }
 
 export function emails(text: string): string[] {
-  return list(text.replace(/[、，;]/g, ",")).map((typed) => {
+  return list(text.replaceAll(";", ",")).map((typed) => {
     const email = parseEmail(typed);
     if (email instanceof Fault) throw new Error("must be email addresses, separated by commas");
     return email;
@@ -127,6 +127,7 @@ export function addressRanges(text: string): AddressRange[] {
   });
 }
 
+/** Japanese keyboards type the other two commas. */
 export function list(text: string): string[] {
-  return text.toLowerCase() === "none" ? [] : text.split(/[\s,]+/).filter(Boolean);
+  return text.toLowerCase() === "none" ? [] : text.split(/[\s,、，]+/).filter(Boolean);
 }

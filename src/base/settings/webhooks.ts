@@ -20,12 +20,19 @@ export const SECRET_ADVICE = 'Make one with: echo "whsec_$(openssl rand -base64 
 const PRIVATE_RANGES: readonly string[] = ["loopback", "private", "uniqueLocal", "carrierGradeNat"];
 /** A name of one part, as in Compose, or an ending that the public DNS does not have. */
 const PRIVATE_NAME = /^[^.]+$|\.(localhost|local|internal|svc)\.?$/;
+/** After a wrong separator. Its secrets would go to the first one's host. A path or a query may hold a URL. */
+const SECOND_URL = /[^/=]https?:\/\//i;
 
 /** Each once, in its standard spelling. */
 export function parseWebhookUrls(text: string): string[] {
   const urls = list(text).map((typed, index) => {
     const which = `Number ${index + 1} is not`;
-    if (!/^https?:\/\//i.test(typed) || !URL.canParse(typed) || typed.includes("#")) {
+    if (
+      !/^https?:\/\//i.test(typed) ||
+      !URL.canParse(typed) ||
+      typed.includes("#") ||
+      SECOND_URL.test(typed)
+    ) {
       throw new Error(
         `must be URLs that start with https:// or http://, separated by commas. ${which}. ` +
           "Percent-encode a comma or a # inside one, and special characters in a password",

@@ -101,8 +101,9 @@ export class PasswordResets {
 
   private async reset(change: Change, passwordHash: string, caller: Caller): Promise<void> {
     const { secondFactorRule, mailboxProof, networks, limits } = this.parts;
-    const { email } = change.account;
-    change.notify("passwordReset", { secondFactorRequired: secondFactorRule.covers(change.account) });
+    const { email, hasPassword } = change.account;
+    const secondFactorRequired = secondFactorRule.covers(change.account);
+    change.notify("passwordReset", { secondFactorRequired, isFirstPassword: !hasPassword });
     await mailboxProof.handOver(change, passwordHash);
     await change.record("PASSWORD_RESET");
     const { deviceToken } = await networks.remember(email, caller);

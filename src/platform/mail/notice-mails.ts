@@ -70,13 +70,13 @@ export const NOTICES: Record<NoticeName, Wording<NoticeFacts>> = {
     ["パスワード変更のお知らせ", "パスワードが変更されました。ほかのセッションはすべて終了しました。"],
   ),
   passwordReset: notice(
-    ({ secondFactorRequired: keeps }) => [
-      "Your password was reset",
-      `Your password was reset with a code sent to this address. All sessions were ended${keeps ? "" : ", and any passkeys were removed"}.`,
+    ({ secondFactorRequired: keeps, isFirstPassword: isFirst }) => [
+      `Your password was ${isFirst ? "set" : "reset"}`,
+      `Your password was ${isFirst ? "set" : "reset"} with a code sent to this address. ${isFirst ? "Any" : "All"} sessions were ended${keeps ? "" : ", and any passkeys were removed"}.`,
     ],
-    ({ secondFactorRequired: keeps }) => [
-      "パスワード再設定のお知らせ",
-      `このアドレスに送信した確認コードでパスワードが再設定されました。すべてのセッションを終了し${keeps ? "" : "、登録済みのパスキーを削除し"}ました。`,
+    ({ secondFactorRequired: keeps, isFirstPassword: isFirst }) => [
+      `パスワード${isFirst ? "" : "再"}設定のお知らせ`,
+      `このアドレスに送信した確認コードでパスワードが${isFirst ? "" : "再"}設定されました。すべてのセッションを終了し${keeps ? "" : "、登録済みのパスキーを削除し"}ました。`,
     ],
   ),
   emailChanged: notice(

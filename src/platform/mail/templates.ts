@@ -65,6 +65,8 @@ export interface NoticeDetails {
   provider?: string;
   /** For `identityRemoved`: whether a password reset removed it. */
   byReset?: boolean;
+  /** For `passwordReset`: whether the account had no password before. */
+  isFirstPassword?: boolean;
   /** For `passwordReset`, `emailProved` and `secondFactorCleared`: whether `SECOND_FACTOR_FOR` covers the user. */
   secondFactorRequired?: boolean;
 }
