@@ -4,7 +4,7 @@ import { FileError } from "../../src/cli/transfer/file-error.js";
 import { parseFlags } from "../../src/cli/transfer/import-flags.js";
 import { UsageError } from "../../src/cli/transfer/usage-error.js";
 import { BCRYPT, HEADER, read, toJsonLines } from "./support.js";
-import { textRows, workbook } from "./workbooks.js";
+import { textRows, workbook, workbookParts, zip } from "./workbooks.js";
 
 const SECRET = "JBSWY3DPEHPK3PXP";
 const [PAST, FUTURE] = ["2020-01-01 00:00:00", "2124-01-01 00:00:00+00"];
@@ -36,6 +36,11 @@ describe("a user of any file is", () => {
         (until) => ({ banned_until: until }),
       ),
       { LockoutEnd: new Date(Date.now() + 3_600_000).toISOString() },
+      ...["stop_flg", "invalid_flg", "is_closed", "access_denied", "ログイン不可"].map((name) => ({
+        [name]: 1,
+      })),
+      ...["valid_flg", "allow_login", "ログイン可"].map((name) => ({ [name]: 0 })),
+      { aasm_state: "suspended" },
       { locked_at: PAST },
       { state: "blocked" },
       { activated_at: null },
@@ -47,6 +52,7 @@ describe("a user of any file is", () => {
     deleted: [
       { deleted_at: PAST },
       { deletedAt: { $date: "2020-01-01T00:00:00Z" }, email: "gone" },
+      ...["date_deleted", "deletion_date", "destroyed_at", "anonymized_at"].map((name) => ({ [name]: PAST })),
       { del_flg: 1 },
       { 退会日: "2020/1/1" },
       { status: "退会済み" },
@@ -55,6 +61,8 @@ describe("a user of any file is", () => {
       { email_verified: false },
       { emailVerified: "" },
       { confirmed_at: null },
+      { confirmed_at: "1970-01-01 00:00:00" },
+      { email_activated: 0 },
       { email_verified_at: "0000-00-00 00:00:00" },
       { メール確認済み: "いいえ" },
       { status: "仮登録" },
@@ -63,12 +71,15 @@ describe("a user of any file is", () => {
     "disabled,unconfirmed": [{ status: "pending" }],
     totp: [
       { totp_secret: "jbsw y3dp ehpk 3pxp" },
+      { google_authenticator_secret: SECRET },
+      { otp_base32: SECRET },
       { otp_secret: `${SECRET}==`, otp_required_for_login: "t", otp_digits: 6, otp_algorithm: "HmacSHA1" },
       { totpSecret: `otpauth://totp/App:a?secret=${SECRET}&period=30` },
       { totpSecret: SECRET, mfa_required: false, sms_mfa_enabled: false },
     ],
     lost: [
       { two_factor_enabled: true },
+      { totp_secret_encrypted: "v1:abcdef" },
       { 二段階認証: "有効" },
       { mfa_method: "sms" },
       { two_factor_secret: "eyJpdiI6IkFCQ0RFRkdISUpLTE1OT1AifQ==" },
@@ -84,6 +95,8 @@ describe("a user of any file is", () => {
       { is_active: "" },
       { enabled: null },
       { status: 1 },
+      { state: 0 },
+      { state: "on_hold" },
       { status: "gold" },
       { status: "" },
       { banned_until: "soon" },
@@ -111,6 +124,7 @@ describe("a user of any file is", () => {
         notifications_enabled: false,
         unconfirmed_email: "b@example.com",
       },
+      { deleted_at: "9999-12-31 23:59:59", passwordHash: "null" },
       { totp_secret: SECRET, totp_enabled: false, mfa_type: "totp" },
     ],
   };
@@ -158,6 +172,8 @@ test.each([
   ["email,氏名", "山田 太郎", ["", "山田 太郎"]],
   ["email,name,first_name,last_name", "Ana de la Cruz,,", ["", "Ana de la Cruz"]],
   ["email,name,first_name,last_name", "ana77,Ana,Cruz", ["Cruz", "Ana"]],
+  ["email,name,first_name,last_name", "山田 太郎,太郎,", ["", "山田 太郎"]],
+  ["email,name,first_name,last_name", "Ana77,Ana,", ["", "Ana"]],
   ["email,name,surname", "Ana,Cruz", ["Cruz", "Ana"]],
   ["email,name,surname", "Ana Cruz,Cruz", ["", "Ana Cruz"]],
   ["email,lastName,username", "Cruz,ana77", ["Cruz", ""]],
@@ -212,6 +228,11 @@ describe("--map", () => {
       await expect(withFlags(file, { map: [...map, typo] })).rejects.toThrow(UsageError);
     }
   });
+
+  test("can read the email address a second time", async () => {
+    const { users } = await withFlags(`email\n${email}\n`, { map: ["externalId=email"] });
+    expect(users).toMatchObject([{ email, externalId: email }]);
+  });
 });
 
 describe("a source", () => {
@@ -224,6 +245,15 @@ describe("a source", () => {
     expect((await withFlags(SUPABASE, { map: ["roles=role"] })).users[0].roles).toEqual(["admin"]);
     expect((await withFlags(SUPABASE, { from: "kagiban" })).users[0].roles).toEqual(["admin"]);
     await expect(parseFlags({ from: "superbase" })).rejects.toThrow(/--from: .*supabase/);
+  });
+
+  test.each([
+    `aud,role,email,encrypted_password,email_confirmed_at\na,admin,${email},,${PAST}\n`,
+    `role,email,email_confirmed_at\nauthenticated,${email},${PAST}\n`,
+  ])("is known by some of its columns (%#)", async (file) => {
+    const { users, notices } = await read(file);
+    expect(users).toMatchObject([{ roles: [] }]);
+    expect(notices.join()).toMatch(/export of Supabase.*auth.mfa_factors/);
   });
 
   test.each([
@@ -240,6 +270,14 @@ describe("a source", () => {
   });
 });
 
+function withMerged(ref: string) {
+  const rows = textRows(["email", "banned", "team"], [email, "1", "A"], ["b@example.com"]);
+  const parts = workbookParts({ Sheet1: rows });
+  const sheet = "xl/worksheets/sheet0.xml";
+  const merged = `</sheetData><mergeCells><mergeCell ref="${ref}"/></mergeCells>`;
+  return zip({ ...parts, [sheet]: parts[sheet].replace("</sheetData>", merged) });
+}
+
 describe("a message names the true cause", () => {
   test.each([
     [
@@ -249,9 +287,16 @@ describe("a message names the true cause", () => {
     [JSON.stringify([{ contact: { mail: email } }]), /no key .*email address.*"contact".*--map email=/],
     [`email,lastname,fristname\n${email},A,B\n`, /no column for firstName.*"fristname"/],
     [`email,banned,banned\n${email},1,0\n`, /"banned" twice/],
+    [JSON.stringify([{ type: "header", comment: "Export to JSON plugin for PHPMyAdmin" }]), /Export CSV/],
+    [JSON.stringify([{ realm: "shop", enabled: true, users: [] }]), /list of realms/],
+    [withMerged("B2:B3"), /"banned" are merged in rows 2 to 3/],
   ])("of a refusal (%#)", async (file, message) => {
     await expect(read(file)).rejects.toThrow(FileError);
     await expect(read(file)).rejects.toThrow(message);
+  });
+
+  test("and has none for merged cells that it does not read", async () => {
+    expect((await read(withMerged("C2:C3"))).users).toHaveLength(2);
   });
 
   test("and offers only a likely column as the hash", async () => {

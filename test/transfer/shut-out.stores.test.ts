@@ -165,6 +165,20 @@ describe("the files of one export", () => {
     },
   );
 
+  test("may have an empty page and a table without rows among them", async () => {
+    const { said, created } = await run([users, "[]", `${factors.split("\n")[0]}\n`]);
+    expect([created, said]).toEqual([2, [expect.stringContaining("export of Supabase")]]);
+  });
+
+  test("are refused if nothing joins, if one is of no use, or if nobody has an email address", async () => {
+    await expect(run([users, factors.replace(id, randomUUID())])).rejects.toThrow(
+      "No record of the other files",
+    );
+    await expect(run([users, "UserId,RoleId\n1,2\n"])).rejects.toThrow(/^file2: .*leave it out/);
+    await expect(run(['{"login":"a@example.com"}'], { from: "laravel" })).rejects.toThrow("Check --from");
+    expect(await emails()).toEqual([]);
+  });
+
   test("are refused without the users, with a stranger among them, or with a part that cannot be read", async () => {
     await expect(run([factors])).rejects.toThrow("auth.users");
     await expect(run([users, fileOf({})])).rejects.toThrow(/file2 is not recognised.*--from/);

@@ -2,6 +2,7 @@ import { sql } from "kysely";
 import { insertEvent } from "../../core/audit/audit-log.js";
 import { type Database, inTransaction } from "../../platform/storage/database/tables.js";
 import { type WebhookSettings, Webhooks } from "../../platform/webhooks/webhooks.js";
+import { FileError } from "./file-error.js";
 import { ImportSecrets } from "./hashes/import-secrets.js";
 import { ImportVault, type VaultSettings } from "./import-vault.js";
 import type { Input } from "./open-input.js";
@@ -42,6 +43,8 @@ export interface ImportResult extends Verdict, Record<Absence, number> {
 
 const ROWS_PER_INSERT = 10_000;
 const MIN_ROWS_TO_ANALYZE = 1000;
+const NO_ADDRESSES =
+  "The import finds no user with an email address. Check --from, or name the column with --map email=NAME.";
 const NO_RECEIVER =
   "--send-webhooks: Give this command the server's WEBHOOK_URLS and WEBHOOK_SECRET, and have user.created in WEBHOOK_EVENTS.";
 
@@ -74,6 +77,7 @@ export function importUsers(
     const verdict = await judge(transaction, options.acceptSecondFactorLoss ?? false);
     for await (const findings of staging.findings()) await listener.report(findings);
     if (fileError) throw fileError;
+    if (rowCount === 0 && absent.withoutEmail > 0) throw new FileError(NO_ADDRESSES);
 
     const { faulty, existing } = verdict;
     const isRefused = faulty > 0 && (!options.skipInvalid || faulty === rowCount);

@@ -3,11 +3,11 @@ import { Choices, type ColumnOptions } from "./columns/choices.js";
 import { columnOf, listNames, quoteName } from "./columns/column-names.js";
 import { Layout } from "./columns/layout.js";
 import { Translator } from "./columns/translator.js";
-import { FileError } from "./file-error.js";
+import { FileError, NoEmailError } from "./file-error.js";
 import type { FileOptions } from "./formats/open-file.js";
 import { Fields } from "./rows/fields.js";
 import { toKey } from "./rows/name-key.js";
-import { type StartedFile, startFile } from "./rows/read-file.js";
+import { headerAsRecord, type StartedFile, startFile } from "./rows/read-file.js";
 import { candidatesFor, chooseSource } from "./sources/recognise.js";
 import type { Source } from "./sources/source.js";
 import { UsageError } from "./usage-error.js";
@@ -48,12 +48,14 @@ export async function openInput(
     const file = await startFile(bytes, { ...options, choices, candidates }, (notice) =>
       notify(prefix + notice),
     ).catch((error: unknown) => {
+      if (prefix && error instanceof NoEmailError)
+        throw new FileError(`${prefix}${error.message} If it is no table of users, leave it out.`);
       throw withPrefix(error, prefix);
     });
     started.push({ ...file, name, prefix });
   }
 
-  const source = options.from === undefined ? chooseSource(started) : candidates[0];
+  const source = options.from === undefined ? chooseSource(started.filter(saysSomething)) : candidates[0];
   if (source) announce(source, started, notify);
   const translator = new Translator(source, choices);
   const files = started.map((file) => ({
@@ -63,6 +65,11 @@ export async function openInput(
   checkFlags(options, files, source);
   for (const file of source ? [] : files) checkColumns(file, choices);
   return { files, source, translator };
+}
+
+/** The last page of an API's list may be `[]`. */
+function saysSomething({ header, sample }: StartedFile): boolean {
+  return header !== undefined || sample.length > 0;
 }
 
 export function withPrefix(error: unknown, prefix: string): unknown {
@@ -79,8 +86,10 @@ function announce(
     if (sources.length === 0 && sample.length > 0)
       notify(`${name} does not look like one. Check the result with --dry-run.`);
   }
-  const samples = files.flatMap(({ sample }) =>
-    sample.filter(({ values, holder }) => source.recognises(new Fields(values), holder)).slice(0, 1),
+  const samples = files.flatMap(({ sample, header = [] }) =>
+    [...sample, headerAsRecord(header)]
+      .filter(({ values, holder }) => source.recognises(new Fields(values), holder))
+      .slice(0, 1),
   );
   const caveat = source.caveatOf?.(samples.map(({ values }) => new Fields(values)));
   if (caveat) notify(caveat);
@@ -113,13 +122,14 @@ function checkFlags(
   const keys = new Set([...names, ...(source?.knownFields ?? [])].map(toKey));
   const columns = `The file's columns are ${listNames(names)}.`;
 
-  const unknown = ignoredColumns.find((name) => !columnOf(name) && !keys.has(toKey(name)));
+  const isMissing = (path: string): boolean =>
+    ![path, path.split(".")[0] ?? ""].some((name) => keys.has(toKey(name)));
+
+  const unknown = ignoredColumns.find((name) => !columnOf(name) && isMissing(name));
   if (unknown !== undefined)
     throw new UsageError(`--ignore-column: The column ${quoteName(unknown)} is unknown. ${columns}`);
   // In JSON, a later record may have the key. That is checked at the end.
-  const missing = mappings.find(
-    ({ theirs }) => ![theirs, theirs.split(".")[0] ?? ""].some((name) => keys.has(toKey(name))),
-  );
+  const missing = mappings.find(({ theirs }) => isMissing(theirs));
   if (missing && files.every(({ header }) => header))
     throw new UsageError(`--map: There is no column ${quoteName(missing.theirs)}. ${columns}`);
 }
@@ -130,6 +140,10 @@ function checkColumns(file: InputFile, choices: Choices): void {
     if (file.header) {
       file.layout.meet(file.header);
       checkHeader(file.header, file.layout, choices);
+    } else if (/phpmyadmin/i.test(String(file.sample[0]?.values.comment)) && !names.includes("email")) {
+      throw new FileError(
+        "phpMyAdmin's JSON wraps each table. Export CSV, with the column names in its first row.",
+      );
     } else if (
       names.length > 0 &&
       !choices.isMapped("email") &&

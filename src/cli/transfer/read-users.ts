@@ -31,7 +31,7 @@ export async function* readUsers(
 }
 
 function outcomeOf(
-  { place, file, fields, parts, flaws }: Joined,
+  { place, file, fields, parts, flaws, isUnlisted }: Joined,
   input: Input,
   context: ValueContext,
 ): Outcome {
@@ -39,6 +39,7 @@ function outcomeOf(
   if (flawed !== undefined) return { place, reason: `${toPrintable(flawed)}: ${flaws?.[flawed]}` };
   const row = input.translator.translate(fields, parts, file.layout);
   if (typeof row === "string") return { place, reason: row };
+  if (isUnlisted) row.signs.push({ column: "emailVerified", name: "emailVerified", value: false });
 
   const mayLackEmail = isEmpty(row.cells.email) && (input.source !== undefined || hasOtherWayIn(fields));
   const user = parseUser(row, context, mayLackEmail);

@@ -36,6 +36,7 @@ const djangoUsers = recordsOf(
     social: { password: "!q3Zr8vXk" },
     off: { is_active: false },
     admin: { email: "" },
+    unlisted: {},
   },
 );
 const device = (user: number, changes = {}) => ({
@@ -54,6 +55,7 @@ const djangoParts = {
     { user: 1, email: at("OK"), verified: true, primary: true },
     { user: 2, email: at("squatters-own"), verified: true, primary: false },
     { user: 2, email: at("squatter"), verified: false, primary: true },
+    ...djangoUsers.slice(2, 7).map(({ id, email }) => ({ user: id, email, verified: true, primary: true })),
   ],
   "otp_totp.totpdevice": [device(1, { confirmed: false }), device(3), device(5, { digits: 8 })],
   "mfa.authenticator": [{ user: 4, type: "totp", data: { secret: TOTP_SECRET }, last_used_at: null }],
@@ -76,6 +78,7 @@ const inDjango = {
     eight: "password",
     social: "github:583",
     off: "disabled password",
+    unlisted: "unconfirmed",
   },
   left: { withoutEmail: 1, factors: 1, identities: 1 },
 };

@@ -1,3 +1,4 @@
+import { scryptSync } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";
@@ -154,6 +155,40 @@ test("--map reaches nested values, and a source's roles", async () => {
   const identity = { id: "1", schema_id: "default", traits: { email: at("own"), forename: "José" } };
   await run([toLines([identity])], { map: ["firstName=traits.forename"] });
   expect((await accounts()).own.name).toBe("José");
+});
+
+test("Better Auth's collections in MongoDB are joined by their object ids", async () => {
+  const [[user], rows] = FIXTURES["better-auth"][0].files;
+  const account = rows.find(({ providerId }) => providerId === "credential");
+  const userId = { $oid: "65f0" };
+  const files = [toLines([{ ...user, id: undefined, _id: userId }]), toLines([{ ...account, userId }])];
+  await run(files);
+  expect((await accounts()).ok).toMatchObject({ has: "password", id: "65f0" });
+});
+
+test("Keycloak's folder imports whole, with the realm's file that has no users", async () => {
+  const realm = JSON.stringify({ realm: "shop", enabled: true, clients: [] });
+  const users = JSON.stringify({ realm: "shop", users: FIXTURES.keycloak[0].files[0].slice(0, 1) });
+  expect(await run([realm, users])).toMatchObject({ created: 1, withoutEmail: 0 });
+});
+
+test("Laravel's plain TOTP secret comes, unless its set-up may be unfinished", async () => {
+  const user = (name: string, two_factor_confirmed_at: string | null) => ({
+    ...{ email: at(name), password: BCRYPT, remember_token: null },
+    ...{ two_factor_secret: TOTP_SECRET, two_factor_confirmed_at },
+  });
+  const { tally } = await run([toLines([user("ok", CREATED), user("begun", null)])], {
+    acceptSecondFactorLoss: true,
+  });
+  expect(tally.lostFactors).toBe(1);
+  expect(await accounts()).toMatchObject({ ok: { has: "password totp" }, begun: { has: "password" } });
+});
+
+test("Clerk's form of Werkzeug's hash keeps working", async () => {
+  const key = scryptSync(OLD_PASSWORD, "salt", 64, { N: 1024 }).toString("hex");
+  const hash = { password_digest: `$scrypt:1024:8:1$salt$${key}`, password_hasher: "scrypt_werkzeug" };
+  await run([toLines([{ id: "1", verified_email_addresses: at("ok"), ...hash }])]);
+  expect((await server.signin(at("ok"), OLD_PASSWORD)).outcome).toBe("OK");
 });
 
 test("our own export is no other system's, whatever its users came from", async () => {

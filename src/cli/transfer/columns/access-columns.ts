@@ -3,15 +3,15 @@ import { toKey } from "../rows/name-key.js";
 /** Matches a whole name, so that `ban_reason`, `lockout_enabled` and `phone_verified` mean nothing. */
 const named = (...patterns: string[]): RegExp =>
   new RegExp(
-    `^(is|has|was)?(user|account|member|login|signin|アカウント|ユーザー?|会員|ログイン)?(is)?(${patterns.join("|")})` +
+    `^(is|has|was)?(date)?(user|account|member|login|signin|アカウント|ユーザー?|会員|ログイン)?(is)?(${patterns.join("|")})` +
       "(user|account)?(flag|flg|yn|フラグ)?$",
   );
 
 const WHEN = "(at|on|date|time|datetime|timestamp|since|utc|dateutc)?";
 const WHEN_JA = "(済ミ?|中|日|日時)?";
 const SHUT_OUT =
-  "(disabled?|block(ed)?|ban(ned)?|lock(ed)?(out)?|suspend(ed)?|suspension|deactivated?|inactive|frozen|archived|revoked|blacklisted|terminated|spam)";
-const SHUT_OUT_JA = "(無効化?|(利用|使用)?(停止|禁止)|凍結|ロック|ブロック)";
+  "(disabled?|block(ed)?|ban(ned)?|lock(ed)?(out)?|suspend(ed)?|suspension|deactivated?|inactive|frozen|archived|revoked|blacklisted|terminated|spam|stop(ped)?|invalid|closed|expired|(access)?denied)";
+const SHUT_OUT_JA = "(無効化?|(利用|使用)?(停止|禁止)|凍結|ロック|ブロック|(ログイン|利用)不可)";
 const EMAIL = "(e?mail(address)?)";
 const EMAIL_JA = "(e?メール(アドレス)?)";
 const SECOND_FACTOR =
@@ -25,18 +25,20 @@ const PATTERNS = {
     `${SHUT_OUT_JA}(期限|(解除|終了)(予定)?日時?)`,
   ),
   enabled: named(
-    "enabled?|active|activated|approved|can(login|signin)|non(locked|expired)|allowed|有効|承認済ミ?",
+    "enabled?|active|activated|approved|valid|(can|allow)(login|signin)|non(locked|expired)|allowed",
+    "有効|承認済ミ?|(ログイン|利用)可能?",
   ),
   enabledAt: named("(activated|approved)(at|on|date)", "(承認|有効化)日時?"),
   enabledUntil: /^(account(expires?|expiry|expiration|validuntil)(at|on|date)?|アカウント有効期限)$/,
-  status: named("(activation|approval)(status|state)|status|ステータス|状態|利用状況|利用状態"),
+  status: named("(activation|approval|aasm)(status|state)|status|ステータス|状態|利用状況|利用状態"),
   state: named("state"),
   deleted: named(
-    `(soft)?(del|deleted?|removed|discarded|withdrawn|trashed)${WHEN}`,
+    `(soft)?(del|deleted?|deletion|removed|destroyed|discarded|withdrawn|trashed|anonymi[sz]ed)${WHEN}`,
     `(論理)?(削除|退会)${WHEN_JA}`,
   ),
   emailVerified: named(
     `${EMAIL}?(is)?(verified|confirmed|validated)${EMAIL}?${WHEN}`,
+    `${EMAIL}activated${WHEN}`,
     `${EMAIL}?(verification|confirmation)status|${EMAIL}(verification|confirmation)(at|date)`,
     `${EMAIL_JA}(確認|認証)${WHEN_JA}`,
     "(確認|認証)済ミ?|本登録(済ミ?|日|日時)?",

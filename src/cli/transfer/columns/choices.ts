@@ -46,8 +46,18 @@ export class Choices {
     );
   }
 
+  mapsWhole(path: string): boolean {
+    return this.mappings.some(({ theirs }) => toKey(theirs) === toKey(path));
+  }
+
+  /** `--map externalId=email` reads that column a second time. */
+  keepsEmail(name: string): boolean {
+    return columnOf(name) === "email" && !this.isMapped("email") && !this.ignores(name);
+  }
+
   /** What a name in a header stands for. */
   meaningOf(name: string): OurColumn | undefined {
+    if (this.keepsEmail(name)) return "email";
     return this.mappingsFrom(name)[0]?.ours ?? (this.ignores(name) ? undefined : columnOf(name));
   }
 }

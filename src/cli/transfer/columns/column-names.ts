@@ -18,7 +18,6 @@ const MAX_LISTED = 30;
 const LIKE_A_HASH = /pass(word|wd|$)|pwd|hash|パスワード/;
 const ABOUT_A_HASH =
   /token|reset|salt|(at|on|date|time|日時?)$|chang|expir|updat|hint|algo|hasher|^has[^h]|sent|email|avatar/;
-const LIKE_ACCESS = /block|banned|locked|suspend|disabled|deactivat|deleted|停止|凍結|退会/;
 
 export function columnOf(name: string): OurColumn | undefined {
   return valueColumnOf(name) ?? accessColumnOf(name);
@@ -38,11 +37,8 @@ export function parseMapping(text: string): Mapping | undefined {
 export function unknownColumnNotice(name: string): string {
   const key = toKey(name);
   const skipping = `Skipping the unknown column ${quoteName(name)}.`;
-  if (LIKE_A_HASH.test(key) && !ABOUT_A_HASH.test(key)) {
-    return `${skipping} If it holds hashes, name it with --map passwordHash=NAME.`;
-  }
-  return LIKE_ACCESS.test(key)
-    ? `${skipping} If it shuts users out, name it with --map disabled=NAME.`
+  return LIKE_A_HASH.test(key) && !ABOUT_A_HASH.test(key)
+    ? `${skipping} If it holds hashes, name it with --map passwordHash=NAME.`
     : skipping;
 }
 

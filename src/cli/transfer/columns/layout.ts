@@ -1,12 +1,13 @@
 import { FileError } from "../file-error.js";
 import type { Fields } from "../rows/fields.js";
 import { toKey } from "../rows/name-key.js";
-import type { Cells, Sign } from "../rows/row.js";
+import type { Cells, Row, Sign } from "../rows/row.js";
 import type { Source } from "../sources/source.js";
 import { isEmpty } from "../values/flags.js";
 import { type AccessColumn, NEVER_SILENT } from "./access-columns.js";
 import type { Choices } from "./choices.js";
 import { columnOf, isAccessColumn, type OurColumn, quoteName, unknownColumnNotice } from "./column-names.js";
+import { doubtAbout } from "./doubts.js";
 import type { ValueColumn } from "./value-columns.js";
 
 /** Bounds what is printed and remembered of a file whose every line has other keys. */
@@ -56,15 +57,16 @@ export class Layout {
   }
 
   /** The values and signs of a record, without what `--map` names; or its fault. */
-  read(record: Fields): { cells: Cells; signs: Sign[] } | string {
+  read(record: Fields): Row | string {
     this.hasRead = true;
     const cells: Cells = {};
     const signs: Sign[] = [];
+    let doubt: string | undefined;
     for (const name of Object.keys(record.values)) {
       const column = this.columns.get(name);
-      if (!column) continue;
       const value = record.values[name];
-      if (isAccessColumn(column)) signs.push({ column, name, value });
+      if (!column) doubt ??= this.doubtAbout(name, value);
+      else if (isAccessColumn(column)) signs.push({ column, name, value });
       else if (!(column in cells)) cells[column] = value;
       else if (!this.mayRepeat(column)) return `Two keys mean ${column}. Skip one with --ignore-column.`;
       else if (isEmpty(cells[column])) cells[column] = value;
@@ -72,7 +74,12 @@ export class Layout {
     for (const { column, name } of this.expected.values()) {
       if (!record.has(name)) signs.push({ column, name, value: null });
     }
-    return { cells, signs };
+    return { cells, signs, doubt };
+  }
+
+  private doubtAbout(name: string, value: unknown): string | undefined {
+    if (isEmpty(value) || this.knownToSource.has(toKey(name)) || columnOf(name)) return undefined;
+    return doubtAbout(name, value, this.choices);
   }
 
   private mayRepeat(column: ValueColumn): boolean {
@@ -90,7 +97,7 @@ export class Layout {
     // `--map roles=status` does not stop that column from shutting users out.
     if (column && isAccessColumn(column))
       return mappings.some(({ ours }) => isAccessColumn(ours)) ? undefined : column;
-    if (mappings.length > 0) return undefined;
+    if (mappings.length > 0 && !choices.keepsEmail(name)) return undefined;
     if (!column || !this.hasPartner(column, names)) return this.skip(unknownColumnNotice(name));
     if (choices.isMapped(column))
       return this.skip(`Skipping the column ${quoteName(name)}: --map names another for ${column}.`);

@@ -9,9 +9,18 @@ const readingsOf = (names: string[]): string[] =>
 
 /** For "totp_secret", "otp_digits" and the like. */
 const ofTotp = (...parts: string[]): string[] =>
-  ["totp", "otp", "mfa", "2fa", "tfa", "twoFactor", "twoFa", "google2fa", "authenticator"].flatMap((name) =>
-    parts.map((part) => name + part),
-  );
+  [
+    "totp",
+    "otp",
+    "mfa",
+    "2fa",
+    "tfa",
+    "twoFactor",
+    "twoFa",
+    "google2fa",
+    "authenticator",
+    "googleAuthenticator",
+  ].flatMap((name) => parts.map((part) => name + part));
 
 /** The columns that hold one value of a user, each with its other names. */
 const OTHER_NAMES = {
@@ -40,7 +49,7 @@ const OTHER_NAMES = {
   // Not "language", which in other files may be any language, in any spelling.
   noticeLanguage: [],
   totpSecret: [
-    ...ofTotp("Secret", "SecretKey", "Seed", "Key", "Uri"),
+    ...ofTotp("Secret", "SecretKey", "SecretEncrypted", "Base32", "Seed", "Key", "Uri"),
     "encryptedOtpSecret",
     "encryptedTotpSecret",
     "otpauthUri",

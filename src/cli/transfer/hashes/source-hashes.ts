@@ -40,6 +40,7 @@ export function clerkHash(text: string, hasher: string): string | Refusal {
     const [key, salt, signerKey, separator, rounds, memoryCost] = parts;
     return `$firescrypt$ln=${memoryCost},r=${rounds},p=1$${salt}$${key}$${separator}$${signerKey}`;
   }
+  if (hasher === "scrypt_werkzeug") return text.replace(/^\$/, "");
   const digest = /^pbkdf2_(sha1|sha256|sha512)$/.exec(hasher)?.[1] as Digest | undefined;
   if (!digest) return text;
   // These look like Django's, but each encodes its salt and key in another way.

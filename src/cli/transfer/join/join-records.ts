@@ -12,12 +12,16 @@ export interface Joined extends Pick<FileRecord, "place" | "flaws"> {
   file: InputFile;
   fields: Fields;
   parts: readonly Fields[];
+  /** The export has a table of email addresses, and this user is not in it. */
+  isUnlisted?: boolean;
 }
 
 type Placed = Joined & { key: string; role: Role };
 type Notify = (notice: string) => void;
 
 const NO_PARTS: readonly Fields[] = [];
+const NOTHING_JOINS =
+  "No record of the other files belongs to any of the users. Export the users with their ids, and all files from one system.";
 
 export function joinRecords(
   input: Input,
@@ -54,9 +58,15 @@ async function* throughDatabase(
     transaction,
   );
   const roles = new Set<Role>();
+  const isAddress = (part: Fields): boolean => join.isAddress?.(part) ?? false;
+  let [partCount, hasAddresses] = [0, false];
   for await (const block of placedRecords(input)) {
     const placed = block.filter((record) => "role" in record);
-    for (const { role } of placed) roles.add(role);
+    for (const { role, fields } of placed) {
+      roles.add(role);
+      if (role !== "user") partCount++;
+      hasAddresses ||= role === "part" && isAddress(fields);
+    }
     await spool.add(
       placed.map(({ key, role, place, fields, flaws, file }) => ({
         key,
@@ -71,15 +81,21 @@ async function* throughDatabase(
   if (roles.size > 0 && !roles.has(userRole)) throw new FileError(join.withoutUsers);
   if (roles.size > 0 && userRole === "either") notify(join.withoutUsers);
   const orphans = await spool.countOrphans(userRole);
+  if (orphans > 0 && orphans === partCount) throw new FileError(NOTHING_JOINS);
   if (orphans > 0) notify(`Skipping ${countOf(orphans, "record")} whose user is in none of the files.`);
   for await (const users of spool.usersWithParts(userRole)) {
-    yield users.map(({ user: { place, values, flaws, file }, parts }) => ({
-      place,
-      flaws,
-      file: input.files[file] as InputFile,
-      fields: new Fields(values),
-      parts: parts.map((part) => new Fields(part.values)),
-    }));
+    yield users.map(({ user: { place, values, flaws, file }, parts: records }) => {
+      const parts = records.map((part) => new Fields(part.values));
+      const isUnlisted = hasAddresses && !parts.some(isAddress);
+      return {
+        place,
+        flaws,
+        file: input.files[file] as InputFile,
+        fields: new Fields(values),
+        parts,
+        isUnlisted,
+      };
+    });
   }
 }
 

@@ -1,3 +1,4 @@
+import { spelledOut } from "../values/cell.js";
 import { isEmpty, isInFuture, isSet, parseFlag } from "../values/flags.js";
 import { Refusal } from "../values/refusal.js";
 import { toKey } from "./name-key.js";
@@ -31,8 +32,7 @@ export class Fields {
   /** The first of these that is a number or some text. */
   text(...paths: string[]): string | undefined {
     for (const path of paths) {
-      const value = this.get(path);
-      if (typeof value === "number") return String(value);
+      const value = spelledOut(this.get(path));
       if (typeof value === "string" && value.trim() !== "") return value.trim();
     }
     return undefined;

@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import type { Choices } from "../columns/choices.js";
 import { listNames } from "../columns/column-names.js";
-import { FileError } from "../file-error.js";
+import { FileError, NoEmailError } from "../file-error.js";
 import { isExportOf } from "../sources/recognise.js";
 import type { Source } from "../sources/source.js";
 
@@ -44,7 +44,7 @@ export function findHeader(rows: Iterable<TopRow>, sources: readonly Source[], c
     seen.push(row);
   }
   if (best) return best.row;
-  throw new FileError(whyNoHeader(seen));
+  throw whyNoHeader(seen);
 }
 
 /** Each of the first lines, under each delimiter. */
@@ -70,17 +70,21 @@ function isData({ values }: TopRow): boolean {
   return values.some((value) => EMAIL_ADDRESS.test(value));
 }
 
-function whyNoHeader(rows: TopRow[]): string {
+function whyNoHeader(rows: TopRow[]): FileError {
   const firstData = rows.find(isData);
   const above = rows.filter(({ line, values }) => line < (firstData?.line ?? 2) && values.some(Boolean));
   const [header] = above.sort((one, other) => other.values.length - one.values.length);
   if (!header || header.values.length < (firstData?.values.length ?? 0) / 2) {
-    return "The file has no header. Add a first line that names its columns, such as email,familyName,firstName or メールアドレス,姓,名.";
+    return new FileError(
+      "The file has no header. Export it with its column names, or add a first line that names them, such as email,familyName,firstName or メールアドレス,姓,名.",
+    );
   }
   // Without an email address below it, this may be a row of data, which no message repeats.
   const names = firstData ? `Its columns are ${listNames(header.values)}. ` : "";
   const ifGarbled = header.values.join().match(/[^\x20-\x7e]/)
     ? " If the names are garbled, name the encoding with --encoding."
     : "";
-  return `The header on line ${header.line} has no column that the import knows as the email address. ${names}Name it with --map email=NAME.${ifGarbled}`;
+  return new NoEmailError(
+    `The header on line ${header.line} has no column that the import knows as the email address. ${names}Name it with --map email=NAME.${ifGarbled}`,
+  );
 }

@@ -41,13 +41,18 @@ export async function startFile(
   const sample = first.filter((record) => "values" in record);
 
   const shown = sample.slice(0, RECORDS_TO_RECOGNISE);
-  if (header) shown.push({ place: "", values: Object.fromEntries(header.values.map((name) => [name, ""])) });
+  if (header) shown.push(headerAsRecord(header.values));
   const sources = header?.suppliedBy
     ? [header.suppliedBy]
     : options.candidates.filter((source) =>
         shown.some(({ values, holder }) => isExportOf(source, values, holder)),
       );
   return { header: header?.values.filter((name) => name.trim()), sample, sources, blocks };
+}
+
+/** So that a table without rows is recognised too. */
+export function headerAsRecord(names: readonly string[]): FileRecord {
+  return { place: "", values: Object.fromEntries(names.map((name) => [name, ""])) };
 }
 
 async function startTable(

@@ -16,6 +16,8 @@ export interface Sign {
 export interface Row {
   cells: Cells;
   signs: Sign[];
+  /** The fault of a value that is not read, and may matter. */
+  doubt?: string;
   /** What the source made of the record, if the file has one. */
   said?: SourceUser;
 }

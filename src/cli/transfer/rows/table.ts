@@ -1,4 +1,6 @@
 import { NO_VALUE, unguardCell } from "../cell-guard.js";
+import { columnOf, isAccessColumn, quoteName } from "../columns/column-names.js";
+import { FileError } from "../file-error.js";
 import type { SheetRow } from "../formats/xlsx/sheet.js";
 import { UNDECODABLE, UNDECODABLE_TEXT } from "../text/encoding.js";
 import type { Header } from "./header.js";
@@ -20,6 +22,8 @@ export async function* readTable(
     for (const row of rows) {
       if ("reason" in row) {
         records.push({ place: `line ${row.line}`, reason: row.reason });
+      } else if (row.mergedColumn !== undefined) {
+        refuseMerged(row, header.values[row.mergedColumn] ?? "", header);
       } else if (row.line >= header.line && !isEmpty(row.values) && !isHeader(row.values, header)) {
         for (const index of unnamed) {
           if (!row.values[index]) continue;
@@ -31,6 +35,15 @@ export async function* readTable(
     }
     yield records;
   }
+}
+
+/** Only its first row has the value, so the other users would come in without their ban. */
+function refuseMerged({ line, lastLine }: SheetRow, name: string, header: Header): void {
+  const column = columnOf(name);
+  if (line <= header.line || !column || !isAccessColumn(column)) return;
+  throw new FileError(
+    `The cells of ${quoteName(name)} are merged in rows ${line} to ${lastLine}. Unmerge them, and fill in each.`,
+  );
 }
 
 /** A row may stop short of its last cells, as some spreadsheets save it when those are empty. */

@@ -24,6 +24,6 @@ export const devise: Source = {
     hasSecondFactor: user.has("otp_required_for_login")
       ? user.flag("otp_required_for_login") === true
       : user.text("encrypted_otp_secret") !== undefined || undefined,
-    totpSecret: user.text("otp_secret"),
+    totpSecret: user.text("otp_secret", "encrypted_otp_secret"),
   }),
 };

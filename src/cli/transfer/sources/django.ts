@@ -41,6 +41,7 @@ export const django: Source = {
       return { partOf: user };
     },
     isMixed: true,
+    isAddress,
     withoutUsers: "Add the users: dumpdata auth.user, or your own model of users.",
   },
   read(user, parts) {

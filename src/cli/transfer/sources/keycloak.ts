@@ -1,5 +1,6 @@
 // A realm's export, the admin API's users, or the tables user_entity, credential and federated_identity.
 
+import { FileError } from "../file-error.js";
 import { keycloakHash } from "../hashes/source-hashes.js";
 import type { Fields } from "../rows/fields.js";
 import { toWord } from "../values/flags.js";
@@ -14,6 +15,8 @@ const isUser = (record: Fields): boolean =>
   ["createdTimestamp", "realmRoles", "requiredActions", "credentials"].some((name) =>
     record.has("username", "enabled", name),
   );
+/** One that has no users, or one of an array of realms. */
+const isRealm = (record: Fields): boolean => record.has("realm", "enabled") && !record.has("username");
 const isCredential = (record: Fields): boolean => record.has("user_id", "secret_data", "credential_data");
 const isIdentity = (record: Fields): boolean =>
   record.has("user_id", "identity_provider", "federated_user_id");
@@ -21,16 +24,19 @@ const isIdentity = (record: Fields): boolean =>
 export const keycloak: Source = {
   name: "keycloak",
   label: "Keycloak",
-  recognises: (record) => isUser(record) || isCredential(record) || isIdentity(record),
+  recognises: (record) => [isUser, isCredential, isIdentity, isRealm].some((is) => is(record)),
   knownFields: `username createdTimestamp totp credentials disableableCredentialTypes requiredActions
     federatedIdentities realmRoles clientRoles groups attributes notBefore clientConsents access origin
     federationLink serviceAccountClientId userProfileMetadata email_constraint realm_id
     service_account_client_link`.split(/\s+/),
   join: {
-    placeOf: (record) =>
-      isCredential(record) || isIdentity(record)
-        ? { partOf: record.text("user_id") ?? "" }
-        : { user: record.text("id") ?? "" },
+    placeOf(record) {
+      if (isCredential(record) || isIdentity(record)) return { partOf: record.text("user_id") ?? "" };
+      if (!isRealm(record)) return { user: record.text("id") ?? "" };
+      if (record.has("users"))
+        throw new FileError("The file has a list of realms. Export one, with --realm.");
+      return undefined;
+    },
     withoutUsers: "Add the export of user_entity.",
   },
   caveatOf: (samples) =>

@@ -10,9 +10,15 @@ export const laravel: Source = {
   knownFields: `password remember_token updated_at two_factor_secret two_factor_recovery_codes
     two_factor_confirmed_at current_team_id profile_photo_path`.split(/\s+/),
   isInUtc: true,
-  read: (user) => ({
-    passwordHash: user.text("password"),
-    // `two_factor_confirmed_at` proves nothing: it stays empty in an app that asks for no confirmation.
-    lostFactor: user.text("two_factor_secret") && "TOTP with an encrypted secret",
-  }),
+  read(user) {
+    const secret = user.text("two_factor_secret");
+    // An empty `two_factor_confirmed_at` proves nothing: it stays so in an app that asks for no confirmation.
+    const isInDoubt = user.has("two_factor_confirmed_at") && !user.isSet("two_factor_confirmed_at");
+    return {
+      passwordHash: user.text("password"),
+      ...(isInDoubt
+        ? { lostFactor: secret && "TOTP whose set-up may not be finished" }
+        : { totpSecret: secret }),
+    };
+  },
 };

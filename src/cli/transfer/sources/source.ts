@@ -37,6 +37,8 @@ export interface Join {
   isMixed?: boolean;
   /** Why an import that has only parts is refused. With `partsAreUsers`, only a warning. */
   withoutUsers: string;
+  /** Whether the part is of a table of email addresses. If there is one, a user who is not in it is unconfirmed. */
+  isAddress?(part: Fields): boolean;
   /** Whether `read` takes this part as its user, if the import has no users. */
   partsAreUsers?(record: Fields): boolean;
 }

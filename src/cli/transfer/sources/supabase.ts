@@ -4,7 +4,9 @@ import type { Fields } from "../rows/fields.js";
 import type { Source, SourceIdentity, SourceUser } from "./source.js";
 
 const isUser = (record: Fields): boolean =>
-  record.has("raw_user_meta_data") || record.has("aud", "user_metadata") || record.has("instance_id", "aud");
+  record.has("raw_user_meta_data") ||
+  ["user_metadata", "instance_id", "encrypted_password"].some((name) => record.has("aud", name)) ||
+  (record.has("email_confirmed_at") && record.text("role") === "authenticated");
 const isIdentity = (record: Fields): boolean => record.has("identity_data", "provider");
 const isFactor = (record: Fields): boolean => record.has("factor_type", "status");
 
@@ -27,7 +29,7 @@ export const supabase: Source = {
     withoutUsers: "Add the export of auth.users.",
   },
   caveatOf: (samples) =>
-    samples.some(isFactor) || !samples.some((record) => record.has("instance_id"))
+    samples.some(isFactor) || samples.some((record) => record.has("user_metadata"))
       ? undefined
       : "auth.users does not say who has a second factor. If anyone does, add the export of auth.mfa_factors.",
   read(user, parts) {

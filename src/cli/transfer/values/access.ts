@@ -1,7 +1,8 @@
 import type { AccessColumn } from "../columns/access-columns.js";
 import { toPrintable } from "../columns/column-names.js";
 import type { Row, Sign } from "../rows/row.js";
-import { isEmpty, isInFuture, isSet, parseFlag, toWord } from "./flags.js";
+import { spelledOut } from "./cell.js";
+import { isEmpty, isEndOfTime, isInFuture, isSet, parseFlag, toWord } from "./flags.js";
 import { Refusal } from "./refusal.js";
 
 /** What a row says about getting in. Of several columns, the strictest counts. */
@@ -71,25 +72,42 @@ const RULES: Record<AccessColumn, { read(value: unknown): Access | Refusal; empt
   enabledAt: { read: (value) => either(isSet(value), value, {}, DISABLED), empty: DISABLED },
   enabledUntil: { read: (value) => either(isInFuture(value, Math.min), value, {}, DISABLED) },
   status: { read: (value) => statusOf(value) ?? NO_STATUS, empty: EMPTY },
-  // More often a part of a postal address.
-  state: { read: (value) => statusOf(value) ?? (/block|ban+ed|suspend/.test(toWord(value)) ? DISABLED : {}) },
-  deleted: { read: (value) => either(isSet(value), value, DELETED, {}) },
-  emailVerified: { read: (value) => either(isSet(value), value, {}, UNCONFIRMED), empty: UNCONFIRMED },
+  state: { read: (value) => statusOf(value) ?? unknownState(toWord(value)) },
+  deleted: { read: (value) => (isEndOfTime(value) ? {} : either(isSet(value), value, DELETED, {})) },
+  emailVerified: {
+    // Some systems write the start of Unix time for "never".
+    read: (value) => either(!toWord(value).startsWith("1970-01-01") && isSet(value), value, {}, UNCONFIRMED),
+    empty: UNCONFIRMED,
+  },
   emailUnverified: { read: (value) => either(parseFlag(value), value, UNCONFIRMED, {}) },
   hasSecondFactor: { read: (value) => ({ hasSecondFactor: isOn(value) }) },
   secondFactorMethod: { read: (value) => ({ suggestsFactor: isOn(value) }) },
   hasOtherFactor: { read: (value) => ({ hasOtherFactor: isOn(value) }) },
 };
 
+/** More often a part of a postal address. But no place is named like a constant of a program. */
+function unknownState(word: string): Access | Refusal {
+  if (/block|ban+ed|suspend/.test(word)) return DISABLED;
+  return /^-?\d+$|_/.test(word) ? NO_STATUS : {};
+}
+
 /** Any value that is no "no" names a method, such as "sms". */
 function isOn(value: unknown): boolean {
   return Array.isArray(value) ? value.length > 0 : isSet(value) !== false && !NO_FACTOR.test(toWord(value));
 }
 
+/** Whether the value is understood, and keeps the user out or asks more of them. An object only holds values. */
+export function restricts(column: AccessColumn, value: unknown): boolean {
+  if (typeof spelledOut(value) === "object") return false;
+  const meant = RULES[column].read(value);
+  return !(meant instanceof Refusal) && Object.values(meant).includes(true);
+}
+
 /** Adds to `faults` what cannot be understood. */
-export function parseAccess({ signs, said }: Row, faults: string[]): Access {
+export function parseAccess({ signs, said, doubt }: Row, faults: string[]): Access {
   const { disabled, deleted, unconfirmed, hasSecondFactor } = said ?? {};
   const access: Access = { disabled, deleted, unconfirmed, hasSecondFactor };
+  if (doubt) faults.push(doubt);
   for (const sign of signs) {
     const { read, empty = {} } = RULES[sign.column];
     const meant = isEmpty(sign.value) ? empty : read(sign.value);

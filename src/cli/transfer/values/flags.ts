@@ -39,6 +39,11 @@ export function parseFlag(value: unknown): boolean | Refusal {
   return YES.has(word) || (NO.has(word) ? false : NOT_A_FLAG);
 }
 
+/** Such as 9999-12-31, which stands for a day that never comes. */
+export function isEndOfTime(value: unknown): boolean {
+  return /^(\+?infinity$|9999[-/])/.test(toWord(value));
+}
+
 /** True, or any time. */
 export function isSet(value: unknown): boolean | Refusal {
   const flag = parseFlag(value);

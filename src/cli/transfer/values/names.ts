@@ -12,10 +12,13 @@ export function parseNameCells(
 ): Record<"familyName" | "firstName", Parsed<string>> {
   const familyName = parsePart(cells.familyName);
   const firstName = parsePart(cells.firstName);
-  if (firstName !== "" || (familyName !== "" && cells.firstName !== undefined))
-    return { familyName, firstName };
+  if (familyName !== "" && cells.firstName !== undefined) return { familyName, firstName };
 
   const whole = parsePart(typeof cells.name === "string" ? cells.name : undefined);
+  if (firstName !== "") {
+    const isPartOfWhole = typeof whole === "string" && whole.split(/\s/).some((word) => word === firstName);
+    return { familyName, firstName: isPartOfWhole ? whole : firstName };
+  }
   if (familyName === "") return { familyName, firstName: whole || localPartOf(email) };
   // Beside a family name alone, `name` is either the first name or the whole one.
   const isWhole = typeof whole === "string" && typeof familyName === "string" && whole.includes(familyName);

@@ -13,6 +13,7 @@ import type { Cells, Row } from "../rows/row.js";
 import { parseAccess } from "./access.js";
 import { fromText, NOT_TEXT, type Parsed, spelledOut } from "./cell.js";
 import type { CreationTimes, Readings } from "./created-at.js";
+import { isEmpty } from "./flags.js";
 import { type Identities, parseIdentities } from "./identities.js";
 import { parseNameCells } from "./names.js";
 import { type HashSettings, parsePasswordHash } from "./password-hash.js";
@@ -64,7 +65,7 @@ export function parseUser(
   const accessFaults: string[] = [];
   const access = parseAccess(row, accessFaults);
   if (access.deleted) return { absence: "deleted" };
-  const email = fromText(row.cells.email, parseEmail);
+  const email = fromText(orNull(row.cells.email), parseEmail);
   if (email === null && mayLackEmail) return { absence: "withoutEmail" };
 
   // Whoever typed the email address may not own it, so nothing that they set up may open the account.
@@ -80,7 +81,9 @@ export function parseUser(
     ...parseIds(cells),
     roles: parseRoleList(cells.roles),
     createdAt: fromText<string | Readings | null>(spelledOut(cells.createdAt), (text) => times.parse(text)),
-    passwordHash: fromText(waysIn.cells.passwordHash, (text) => parsePasswordHash(text, settings, secrets)),
+    passwordHash: fromText(orNull(waysIn.cells.passwordHash), (text) =>
+      parsePasswordHash(text, settings, secrets),
+    ),
     profileJson: fromText(cells.profileJson, parseProfileJson),
     noticeLanguage: fromText(
       cells.noticeLanguage,
@@ -105,6 +108,11 @@ export function parseUser(
       unconfirmed: access.unconfirmed ?? false,
     },
   );
+}
+
+/** Some tools write `null` in lower case. That can be a name, but no email address or hash. */
+function orNull(cell: unknown): unknown {
+  return isEmpty(cell) ? null : cell;
 }
 
 function parseIds(cells: Cells): Record<"id" | "externalId", Parsed<string | null>> {

@@ -26,7 +26,7 @@ export function parseSecondFactor({ cells, said }: Row, access: Access): SecondF
   const hadOne = access.hasSecondFactor ?? access.suggestsFactor;
   return {
     totpSecret: null,
-    lostFactor: otherFactorOf(said, access) ?? (hadOne ? "the export has no secret for it" : null),
+    lostFactor: otherFactorOf(said, access) ?? (hadOne ? "the import finds no usable secret for it" : null),
   };
 }
 

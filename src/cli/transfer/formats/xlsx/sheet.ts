@@ -14,6 +14,8 @@ export interface SheetRow {
   /** Why cells cannot be read, by their index. Their value is `UNDECODABLE`. */
   flaws?: Map<number, string>;
   countsFrom1904?: boolean;
+  /** Not a row: a cell in this column that spans from `line` to `lastLine`. These come after all rows. */
+  mergedColumn?: number;
 }
 
 const MAX_ROWS = 1_048_576;
@@ -41,6 +43,7 @@ class SheetListener implements XmlListener {
   constructor(private readonly lookups: Lookups) {}
 
   open(name: string, attributes: Attributes, parents: readonly string[]): void {
+    if (name === "mergeCell") this.addMerged(attributes);
     if (parents[1] !== "sheetData") return;
     if (name === "row") this.openRow(attributes);
     else if (name === "c") this.openCell(attributes);
@@ -53,6 +56,11 @@ class SheetListener implements XmlListener {
     else if (isCellText(name, parents)) this.cell.value = (this.cell.value ?? "") + text;
     else if (name === "c") this.closeCell();
     else if (name === "row" && this.row.values.length > 0) this.rows.push(this.row);
+  }
+
+  private addMerged({ ref = "" }: Attributes): void {
+    const [line = 0, lastLine = 0] = ref.match(/\d+/g)?.map(Number) ?? [];
+    if (lastLine > line) this.rows.push({ line, lastLine, values: [], mergedColumn: columnOf(ref) });
   }
 
   private openRow({ r }: Attributes): void {
