@@ -36,7 +36,7 @@ describe("a user of any file is", () => {
         (until) => ({ banned_until: until }),
       ),
       { LockoutEnd: new Date(Date.now() + 3_600_000).toISOString() },
-      ...["stop_flg", "invalid_flg", "is_closed", "access_denied", "ログイン不可"].map((name) => ({
+      ...["stop_flg", "invalid_flg", "is_closed", "expired", "access_denied", "ログイン不可"].map((name) => ({
         [name]: 1,
       })),
       ...["valid_flg", "allow_login", "ログイン可"].map((name) => ({ [name]: 0 })),
@@ -124,7 +124,7 @@ describe("a user of any file is", () => {
         notifications_enabled: false,
         unconfirmed_email: "b@example.com",
       },
-      { deleted_at: "9999-12-31 23:59:59", passwordHash: "null" },
+      { deleted_at: "9999-12-31 23:59:59", expired_at: FUTURE, passwordHash: "null" },
       { totp_secret: SECRET, totp_enabled: false, mfa_type: "totp" },
     ],
   };

@@ -10,7 +10,7 @@ const named = (...patterns: string[]): RegExp =>
 const WHEN = "(at|on|date|time|datetime|timestamp|since|utc|dateutc)?";
 const WHEN_JA = "(済ミ?|中|日|日時)?";
 const SHUT_OUT =
-  "(disabled?|block(ed)?|ban(ned)?|lock(ed)?(out)?|suspend(ed)?|suspension|deactivated?|inactive|frozen|archived|revoked|blacklisted|terminated|spam|stop(ped)?|invalid|closed|expired|(access)?denied)";
+  "(disabled?|block(ed)?|ban(ned)?|lock(ed)?(out)?|suspend(ed)?|suspension|deactivated?|inactive|frozen|archived|revoked|blacklisted|terminated|spam|stop(ped)?|invalid|closed|(access)?denied)";
 const SHUT_OUT_JA = "(無効化?|(利用|使用)?(停止|禁止)|凍結|ロック|ブロック|(ログイン|利用)不可)";
 const EMAIL = "(e?mail(address)?)";
 const EMAIL_JA = "(e?メール(アドレス)?)";
@@ -19,7 +19,7 @@ const SECOND_FACTOR =
 
 /** The columns that say whether, and how, a user may sign in. A file can have several of each. */
 const PATTERNS = {
-  disabled: named(SHUT_OUT + WHEN, SHUT_OUT_JA + WHEN_JA),
+  disabled: named(SHUT_OUT + WHEN, "expired", SHUT_OUT_JA + WHEN_JA),
   disabledUntil: named(
     `${SHUT_OUT}(until|till|end|ends|expires?|expiry|expiration)${WHEN}`,
     `${SHUT_OUT_JA}(期限|(解除|終了)(予定)?日時?)`,
