@@ -73,7 +73,7 @@ test("phpass does its rounds on another thread, and bounds them for a long passw
 
 describe("a stored hash", () => {
   const pbkdf2 = (iterations: number, bytes: number, length = bytes) =>
-    `$pbkdf2-sha256$i=${iterations},l=${length}$c2FsdA$${pbkdf2Sync(TYPED, "salt", 1, bytes, "sha256").toString("base64").replace(/=+$/, "")}`;
+    `$pbkdf2-sha256$i=${iterations},l=${length}$c2FsdA$${pbkdf2Sync(TYPED, "salt", 1, 32, "sha256").subarray(0, bytes).toString("base64").replace(/=+$/, "")}`;
 
   test.each([
     [pbkdf2(1, 0), "damaged"],
