@@ -14,6 +14,8 @@ test.each([
   [{ "custom:banned": "true" }, "disabled=custom:banned"],
   [{ "app_metadata.blocked": "true" }, "disabled=app_metadata.blocked"],
   [{ canceled_at: "2020-01-01" }, "deleted=canceled_at"],
+  [{ cancelled_account: true }, "deleted=cancelled_account"],
+  [{ admin_locked_account: 1 }, "disabled=admin_locked_account"],
   [{ secret_2fa: SECRET }, "totpSecret=secret_2fa"],
   [{ profile: { banned: true } }, "disabled=profile.banned"],
   [{ data: '{"flags":{"deletedAt":{"$date":"2020-01-01T00:00:00Z"}}}' }, "deleted=data.flags.deletedAt"],

@@ -16,7 +16,7 @@ const LIKE_DELETED = /delet|cancell?ed|削除|退会/;
 const LIKE_DISABLED = /(?<!un)(b?locked|banned)|suspend|disabled|deactivat|停止|凍結/;
 const LIKE_A_SECRET = /(otp|mfa|2fa|twofactor|authenticator).*(secret|seed)|secret.*(otp|mfa|2fa|twofactor)/;
 const ABOUT_SOMETHING_ELSE =
-  /notif|news|mail|market|subscri|trial|plan|order|comment|post|push|sms|otp|mfa|2fa|twofactor|count$|reason|by(id)?$|ids?$|users$|^can(?!cel)|enabled$|配信|通知|理由/;
+  /notif|news|mail|market|subscri|trial|plan|order|comment|post|push|sms|otp|mfa|2fa|twofactor|(?<!ac)count$|reason|by(id)?$|ids?$|users$|^can(?!cel)|enabled$|配信|通知|理由/;
 /** In such an object, a bare `verified` or `active` is about the user. */
 const ABOUT_THE_USER = /^(e?mails?(addresses)?|local|auth|account|user|flags|security)$/;
 
