@@ -3,6 +3,7 @@
 // does not own the table. Both tables are filled in the background.
 
 import { type Kysely, sql } from "kysely";
+import { grantToWriters } from "./grant-to-writers.js";
 
 const statementsFor = (schema: string): string[] => [
   // A user has a row for each role, and one with the role ''. So any set of filters is at most four ranges.
@@ -51,17 +52,6 @@ const statementsFor = (schema: string): string[] => [
     primary key (type, last_id)
   )`,
   "insert into kagiban_backfills values ('event spans', '00000000-0000-0000-0000-000000000000')",
-
-  // Instances that run as another user than the tables' owner must be able to go on writing users.
-  `do $$ declare writer text; begin
-    for writer in
-      select distinct grantee::regrole::text from pg_class, aclexplode(relacl)
-      where oid = 'users'::regclass and privilege_type in ('INSERT', 'UPDATE', 'DELETE')
-        and grantee not in (0, relowner)
-    loop
-      execute 'grant select, insert, update, delete on kagiban_user_filters, kagiban_event_spans to ' || writer;
-    end loop;
-  end $$`,
 ];
 
 export async function up(database: Kysely<unknown>): Promise<void> {
@@ -70,4 +60,5 @@ export async function up(database: Kysely<unknown>): Promise<void> {
     database,
   );
   for (const statement of statementsFor(String(rows[0]?.name))) await sql.raw(statement).execute(database);
+  await grantToWriters(database, ["kagiban_user_filters", "kagiban_event_spans"]);
 }
