@@ -1,16 +1,18 @@
-// Measures Kagiban's speed beside a peer and a floor, as ratios within one run. See docs/reference/performance.md.
+// Measures Kagiban's speed beside a peer, a floor and the first release, as ratios within one run. See docs/reference/performance.md.
 
 import { readOptions } from "./options.js";
 import { measureAccount } from "./parts/account.js";
-import { measureCapacity } from "./parts/capacity.js";
+import { measureCluster } from "./parts/cluster.js";
 import { measureFlood } from "./parts/flood.js";
 import { measureMemory } from "./parts/memory.js";
 import { measureRestart } from "./parts/restart.js";
 import { measureScale } from "./parts/scale.js";
 import { measureSessionBytes } from "./parts/session-bytes.js";
+import { measureSessions } from "./parts/sessions.js";
 import { measureSignin } from "./parts/signin.js";
 import { measureSignout } from "./parts/signout.js";
 import { measureVerify } from "./parts/verify.js";
+import { measureWorkers } from "./parts/workers.js";
 import { describeRun } from "./report/describe-run.js";
 import { progress } from "./report/progress.js";
 import { formatTable, type Row } from "./report/table.js";
@@ -25,10 +27,13 @@ const PARTS = {
   signin: measureSignin,
   flood: measureFlood,
   scale: measureScale,
-  capacity: measureCapacity,
+  cluster: measureCluster,
+  workers: measureWorkers,
   memory: measureMemory,
   restart: measureRestart,
   bytes: measureSessionBytes,
+  // Last, because it leaves Redis full of its sessions.
+  sessions: measureSessions,
 };
 
 const options = readOptions(Object.keys(PARTS) as (keyof typeof PARTS)[]);

@@ -5,6 +5,7 @@ export interface Sizes {
   /** The accounts that sign in. None of them holds one of the sessions. */
   signers: number;
   manyUsers: number;
+  manySessions: number;
   rounds: number;
   roundSeconds: number;
   warmUpSeconds: number;
@@ -23,6 +24,7 @@ const FULL: Sizes = {
   sessions: 1000,
   signers: 200,
   manyUsers: 1_000_000,
+  manySessions: 200_000,
   rounds: 9,
   roundSeconds: 3,
   warmUpSeconds: 12,
@@ -33,6 +35,7 @@ const QUICK: Sizes = {
   sessions: 200,
   signers: 100,
   manyUsers: 100_000,
+  manySessions: 25_000,
   rounds: 2,
   roundSeconds: 2,
   warmUpSeconds: 2,

@@ -28,22 +28,23 @@ export async function seedUsers(client: pg.Client, count: number): Promise<void>
     }
     await inserting;
   });
-  await client.query("vacuum analyze users, kagiban_search_keys, kagiban_user_filters");
+  await client.query("vacuum analyze");
   // Otherwise the seed would still be going to disk during the rounds.
   await client.query("checkpoint");
 }
 
+/** It leaves out the fields that have no column, as some have none in the release's table. */
 async function insertStatement(client: pg.Client, fields: string[]): Promise<string> {
   const columns = fields.map((field) => field.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`));
-  const { rows } = await client.query<{ type: string }>(
-    `select format_type(atttypid, atttypmod) as type
-     from unnest($1::text[]) with ordinality as wanted (attname, place)
-     left join pg_attribute on attrelid = 'users'::regclass and pg_attribute.attname = wanted.attname
-     order by place`,
-    [columns],
+  const { rows } = await client.query<{ field: string; attname: string; type: string }>(
+    `select field, attname, format_type(atttypid, atttypmod) as type
+     from unnest($1::text[], $2::name[]) as wanted (field, attname) join pg_attribute using (attname)
+     where attrelid = 'users'::regclass`,
+    [fields, columns],
   );
-  const record = fields.map((field, index) => `"${field}" ${rows[index]?.type}`);
-  return `insert into users (${columns}) select * from json_to_recordset($1) as batch (${record})`;
+  const record = rows.map(({ field, type }) => `"${field}" ${type}`);
+  return `insert into users (${rows.map(({ attname }) => attname)})
+    select * from json_to_recordset($1) as batch (${record})`;
 }
 
 /** Building an index afterwards is many times faster than keeping it up row by row. */

@@ -7,8 +7,11 @@ export interface Holder extends Person {
 }
 
 /** A session stores it, so its length counts. */
-const USER_AGENT =
+export const USER_AGENT =
   "Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36";
+
+export const PUBLIC_URL = "https://auth.example.com";
+const OTHER_COOKIES = "theme=dark; _ga=GA1.1.1234567890.1234567890";
 
 const ACCOUNT = "{ account { id email familyName firstName } }";
 const SIGNIN = "mutation ($input: SigninInput!) { signin(input: $input) { accessToken account { id } } }";
@@ -36,6 +39,18 @@ export function verifications(holders: Holder[]): Workload {
     expected: holder.id,
   }));
   return { exchanges, pattern: ".+", header: "x-user-id" };
+}
+
+/** The same requests from a browser, which sends its other cookies too. */
+export function byCookie({ exchanges, ...checks }: Workload): Workload {
+  const converted = exchanges.map(({ headers: { authorization = "", ...others } = {}, ...exchange }) => {
+    const cookie = `${OTHER_COOKIES}; __Host-kagiban=${authorization.slice("Bearer ".length)}`;
+    // Browsers send `Origin` with a POST, and not when they follow a link.
+    const from: Record<string, string> = exchange.body ? { origin: PUBLIC_URL } : {};
+    const path = exchange.path === "/verify" ? "/gate" : exchange.path;
+    return { ...exchange, path, headers: { ...others, ...from, cookie } };
+  });
+  return { ...checks, exchanges: converted };
 }
 
 export function userPages(holders: Holder[], variables: object, nodes: object[]): Workload {

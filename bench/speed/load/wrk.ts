@@ -58,6 +58,9 @@ export async function applyLoad(
 }
 
 export const rates = (loads: Load[]): number[] => loads.map((load) => load.perSecond);
+/** The server's CPU time for one request, in microseconds. */
+export const costs = (loads: Load[]): number[] =>
+  loads.map((load) => (load.serverCpu * 1e6) / load.perSecond);
 export const p99s = (loads: Load[]): number[] => loads.map((load) => load.p99Ms);
 
 function toHttp(host: string, { path, headers, body = "" }: Request): string {

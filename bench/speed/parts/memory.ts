@@ -3,11 +3,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { accountReads, returningSignins, verifications } from "../load/kagiban-workloads.js";
 import { applyLoad } from "../load/wrk.js";
 import { figure } from "../report/figures.js";
+import { peakOf } from "../report/peak.js";
 import { atMost, compare, type Row } from "../report/table.js";
 import type { Rig } from "../rig/rig.js";
 import { memoryMb } from "../rig/usage.js";
 
-const MAX_MB = 250;
 const SAMPLE_MS = 500;
 
 export async function measureMemory(rig: Rig): Promise<Row[]> {
@@ -29,17 +29,11 @@ export async function measureMemory(rig: Rig): Promise<Row[]> {
   }
 
   const [reads, checks, signins] = await soak;
-  const peakMb = memoryMb(kagiban.pid, "VmHWM");
   // The first fifth is left out: the heap and the compiled code are still growing to their size.
   const fifth = Math.ceil(samples.length / 5);
   const [early, late] = [samples.slice(fifth, 2 * fifth), samples.slice(-fifth)];
   return [
-    {
-      measure: `memory over ${soakSeconds} s of load: peak`,
-      result: `${figure(peakMb)} MB`,
-      target: `< ${MAX_MB} MB`,
-      met: peakMb < MAX_MB,
-    },
+    peakOf([kagiban], `memory over ${soakSeconds} s of load: peak`),
     compare("  last fifth, against the second", " MB", late, early, atMost(1.05)),
     { measure: "  signed-in requests meanwhile", result: figure(reads.answers + checks.answers) },
     { measure: "  sign-ins meanwhile", result: figure(signins.answers) },

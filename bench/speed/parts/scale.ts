@@ -30,7 +30,7 @@ export async function measureScale(rig: Rig): Promise<Row[]> {
   await rig.use("one core");
   const [onFew, onMany] = await Promise.all([
     rig.startKagiban("scale-few"),
-    rig.startKagiban("scale-many", many),
+    rig.startKagiban("scale-many", { DATABASE_URL: many.url }),
   ]);
   // Code that is not yet optimised would add the same time to both sides, and flatter the ratio.
   for (const [kagiban, database] of [

@@ -1,6 +1,6 @@
 import { accountsAcross } from "../data/population.js";
 import { askAll, send, WrongAnswerError } from "../load/client.js";
-import { accountReads, operation, signIn, verifications } from "../load/kagiban-workloads.js";
+import { accountReads, byCookie, operation, signIn, verifications } from "../load/kagiban-workloads.js";
 import { PEER_PATHS, peerSessionReads, peerSignout, signUpAtPeer } from "../load/peer-workloads.js";
 import type { Workload } from "../load/workload.js";
 import { applyLoad } from "../load/wrk.js";
@@ -14,9 +14,10 @@ type Way = [name: string, server: Server, workload: Workload];
 /** No contender may be fast by missing a sign-out. This also shows that both checks of answers can fail. */
 export async function measureSignout(rig: Rig): Promise<Row[]> {
   await rig.use("both cores");
-  const [kagiban, floor, peer] = await Promise.all([
+  const [kagiban, floor, release, peer] = await Promise.all([
     rig.startKagiban("signout"),
     rig.startOther("floor"),
+    rig.startRelease(),
     startPeer(rig),
   ]);
   const people = accountsAcross(1, "signers");
@@ -26,6 +27,9 @@ export async function measureSignout(rig: Rig): Promise<Row[]> {
   const ways: Way[] = [
     ["Kagiban, account", kagiban, accountReads(holders)],
     ["Kagiban, /verify", kagiban, verifications(holders)],
+    ["Kagiban, account by cookie", kagiban, byCookie(accountReads(holders))],
+    ["Kagiban, /gate", kagiban, byCookie(verifications(holders))],
+    ["the release", release, accountReads(holders)],
     ["the floor", floor, accountReads(holders)],
     ["Better Auth, api.getSession", peer, peerSessionReads(cookieHolders, PEER_PATHS.direct)],
     ["Better Auth, HTTP handler", peer, peerSessionReads(cookieHolders, PEER_PATHS.handler)],

@@ -1,8 +1,8 @@
-import { generateKeyPairSync, type KeyObject, randomBytes } from "node:crypto";
+import { generateKeyPairSync, randomBytes } from "node:crypto";
 import { tmpdir } from "node:os";
 import { accountsAcross, FEW_USERS, type Person } from "../data/population.js";
 import { seedUsers } from "../data/seed.js";
-import { type Holder, signIn } from "../load/kagiban-workloads.js";
+import { type Holder, PUBLIC_URL, signIn } from "../load/kagiban-workloads.js";
 import type { Options, Sizes } from "../options.js";
 import { figure } from "../report/figures.js";
 import { progress } from "../report/progress.js";
@@ -10,6 +10,7 @@ import { CORES, pin } from "./cores.js";
 import { type Database, type Postgres, startPostgres } from "./postgres.js";
 import { stoppingAfter } from "./processes.js";
 import { type RedisServer, startRedis } from "./redis.js";
+import { releaseCommand } from "./release.js";
 import { newFolder } from "./scratch.js";
 import { KAGIBAN, type Server, script, startServer } from "./servers.js";
 import { type SmtpSink, startSmtpSink } from "./smtp-sink.js";
@@ -29,8 +30,7 @@ export class Rig {
   /** With node flags, Kagiban works in a folder that stays, because profiles are written there. */
   readonly keptFolder: string | undefined;
   readonly nodeFlags: string[];
-  readonly signingKey: KeyObject;
-  private readonly settings: Record<string, string>;
+  readonly settings: Record<string, string>;
   private serverCores = CORES.server;
   private madeHolders: Promise<Holder[]> | undefined;
   private madeSigners: Promise<Person[]> | undefined;
@@ -51,16 +51,16 @@ export class Rig {
     this.nodeFlags = nodeFlags;
     this.keptFolder = nodeFlags.length > 0 ? newFolder("kagiban-profiles", tmpdir()) : undefined;
     // The size of the keys that Kagiban makes itself.
-    this.signingKey = generateKeyPairSync("rsa", { modulusLength: 3072 }).privateKey;
+    const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 3072 });
     this.settings = {
-      PUBLIC_URL: "https://auth.example.com",
+      PUBLIC_URL,
       TRUSTED_PROXIES: "127.0.0.1",
       DATABASE_URL: stores.database.url,
       REDIS_URL: stores.redis.url,
       // Its few accounts sign in from thousands of new networks, and each sign-in is to cost its notice.
       NOTICES_PER_EMAIL_PER_HOUR: "1000000",
       SMTP_URL: stores.smtp.url,
-      JWT_PRIVATE_KEY: this.signingKey.export({ type: "pkcs8", format: "pem" }).toString(),
+      JWT_PRIVATE_KEY: privateKey.export({ type: "pkcs8", format: "pem" }).toString(),
       ENCRYPTION_SECRET: randomBytes(32).toString("base64url"),
     };
   }
@@ -76,12 +76,22 @@ export class Rig {
   }
 
   /** `name` tells its profiles from those of other parts. */
-  startKagiban(name: string, database = this.stores.database): Promise<Server> {
+  startKagiban(name: string, settings: Record<string, string> = {}): Promise<Server> {
     return startServer("kagiban", [...this.nodeFlags, KAGIBAN, "serve"], {
       cores: this.serverCores,
       cwd: newFolder(name, this.keptFolder),
-      env: { ...this.settings, DATABASE_URL: database.url },
+      env: { ...this.settings, ...settings },
     });
+  }
+
+  /** On the same Redis, and a database of its own with the same users: it cannot start on a newer one. */
+  async startRelease(): Promise<Server & { database: Database }> {
+    const database = await this.stores.postgres.createDatabase(`release_${randomBytes(4).toString("hex")}`);
+    const env = { ...this.settings, DATABASE_URL: database.url };
+    const start = { cores: this.serverCores, cwd: newFolder("release"), env };
+    const server = await startServer("release", [releaseCommand(), "serve"], start);
+    await seedUsers(database.client, FEW_USERS);
+    return { ...server, database };
   }
 
   /** A file of `servers/`, with Kagiban's settings. */
@@ -108,8 +118,7 @@ export class Rig {
     return this.madeSigners;
   }
 
-  untilMailIsSent(): Promise<void> {
-    const { client } = this.stores.database;
+  untilMailIsSent({ client } = this.stores.database): Promise<void> {
     return until(
       "the outbox is empty",
       async () => (await client.query("select from outbox")).rowCount === 0,

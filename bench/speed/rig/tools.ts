@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { delimiter, join } from "node:path";
+import { PROJECT, RELEASE } from "./release.js";
 
 const DEBIAN_VERSIONS = "/usr/lib/postgresql";
 
@@ -22,6 +23,10 @@ export function findMissingTools(): string[] {
     [versionOf("wrk") !== undefined, "wrk (Debian: wrk)"],
     [versionOf("redis-server") !== undefined, "redis-server 7 or later (Debian: redis-server)"],
     [postgresFolder !== undefined, "initdb and postgres 15 or later (Debian: postgresql)"],
+    [
+      spawnSync("git", ["cat-file", "-e", RELEASE.commit], { cwd: PROJECT }).status === 0,
+      `a git clone with the commit of release ${RELEASE.version}, ${RELEASE.commit}`,
+    ],
   ];
   return needs.filter(([isThere]) => !isThere).map(([, what]) => what);
 }

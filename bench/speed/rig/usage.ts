@@ -4,14 +4,19 @@ import { until } from "./until.js";
 
 const TICKS_PER_SECOND = 100;
 
-/** User and system time, of all threads. */
+export function childrenOf(pid: number): number[] {
+  return readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean).map(Number);
+}
+
+/** User and system time, of all threads and of the children that are running. */
 export function cpuSeconds(pid: number): number {
   const stat = readFileSync(`/proc/${pid}/stat`, "utf8");
   const [user, system] = stat
     .slice(stat.lastIndexOf(")") + 2)
     .split(" ")
     .slice(11, 13);
-  return (Number(user) + Number(system)) / TICKS_PER_SECOND;
+  const own = (Number(user) + Number(system)) / TICKS_PER_SECOND;
+  return childrenOf(pid).reduce((sum, child) => sum + cpuSeconds(child), own);
 }
 
 /** `VmRSS` is the resident size now, and `VmHWM` the highest that it has been. */
