@@ -31,11 +31,12 @@ export interface Context {
   sessionFailure?: unknown;
 }
 
-/** Makes the context of one GraphQL request. */
+/** Makes the context of one GraphQL request. Only a request that `isQuery` may have its account read ahead. */
 export type ContextBuilder = (
   headers: IncomingHttpHeaders,
   caller: Caller,
   report: Report,
+  isQuery?: boolean,
 ) => Promise<Context>;
 
 /** Never fails: public operations must work whatever token comes with them. */
@@ -45,9 +46,15 @@ export async function buildContext(
   authorization: string | undefined,
   caller: Caller,
   report: Report,
+  isQuery?: boolean,
 ): Promise<Context> {
   try {
-    const viewer = await viewers.identify(authorization, () => caller.cookies.sessionToken(), caller);
+    const viewer = await viewers.identify(
+      authorization,
+      () => caller.cookies.sessionToken(),
+      caller,
+      isQuery,
+    );
     if (viewer || !authorization) return { caller, report, viewer };
     const kagibanServiceKey = await serviceKeys.identify(authorization, caller);
     report.serviceKey = kagibanServiceKey?.name;

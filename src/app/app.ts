@@ -13,7 +13,7 @@ import { Sessions } from "../core/sessions/sessions.js";
 import { Tokens } from "../core/sessions/tokens.js";
 import { Viewers } from "../core/sessions/viewer.js";
 import { checkFingerprint } from "../platform/keys/check-fingerprint.js";
-import { loadKeys } from "../platform/keys/load-keys.js";
+import { type Keys, loadKeys } from "../platform/keys/load-keys.js";
 import { Vault } from "../platform/keys/vault.js";
 import { Courier } from "../platform/mail/courier.js";
 import { createFolderTransport } from "../platform/mail/folder-transport.js";
@@ -59,10 +59,13 @@ export interface Extensions extends Pick<Foundation, "beforeSignup" | "onUserCre
   plugins?: readonly ProgramPlugin[];
 }
 
-/** In place of the database and the way of sending mail that the settings name. */
+/** In place of what the settings name. */
 export interface StandIns {
   openDatabase?(options: MigrateOptions): Promise<Database>;
   transport?: Transport;
+  keys?: Keys;
+  /** The caller serves `metrics`. */
+  hasNoMetricsServer?: boolean;
 }
 
 /** Kagiban with its stores open, and without a listener. */
@@ -73,6 +76,7 @@ export interface OpenApp {
   database: Database;
   outbox: Outbox;
   parts: Parts;
+  metrics: Metrics | undefined;
   /** Closes the stores. */
   stop(): Promise<void>;
 }
@@ -88,8 +92,9 @@ export async function startApp(
   settings: Settings,
   output: Output,
   extensions: Extensions = {},
+  standIns: StandIns = {},
 ): Promise<App> {
-  const app = await openApp(settings, output, extensions);
+  const app = await openApp(settings, output, extensions, standIns);
   try {
     const handler = createNodeHandler(app.dispatcher, settings, output.logger);
     const { port, close } = await startHttpServer(
@@ -143,7 +148,7 @@ async function wire(
     }));
   onStop(() => database.destroy());
 
-  const keys = await loadKeys(settings);
+  const keys = standIns.keys ?? (await loadKeys(settings));
   const vault = await Vault.create(keys.encryptionSecret);
   await checkFingerprint(database, vault);
 
@@ -188,8 +193,8 @@ async function wire(
   const schema = settings.FEDERATION
     ? (await import("../server/graphql/federation/subgraph.js")).toSubgraph(plainSchema)
     : plainSchema;
-  const contextOf: ContextBuilder = (headers, caller, report) =>
-    buildContext(viewers, serviceKeys, headers.authorization, caller, report);
+  const contextOf: ContextBuilder = (headers, caller, report, isQuery) =>
+    buildContext(viewers, serviceKeys, headers.authorization, caller, report, isQuery);
   const graphql = await GraphQLEndpoint.start(
     schema,
     withOwnContext(contextOf, context),
@@ -210,18 +215,13 @@ async function wire(
 
   let metrics: Metrics | undefined;
   if (settings.METRICS_PORT) {
-    // On a port of their own, so that the public one cannot show them by mistake.
-    metrics = new (await import("../server/metrics/metrics.js")).Metrics({
-      passwords,
-      outbox,
-      courier,
-      database,
-      senders,
-    });
-    const { METRICS_HOST: host, METRICS_PORT: port } = settings;
-    onStop(
-      (await startHttpServer(metrics.handler, host, port, settings.KEEP_ALIVE_SECONDS, "METRICS_")).close,
-    );
+    const { Metrics } = await import("../server/metrics/metrics.js");
+    const measuring = new Metrics({ passwords, outbox, courier, database, senders });
+    metrics = measuring;
+    if (!standIns.hasNoMetricsServer) {
+      const { startMetricsServer } = await import("../server/metrics/metrics-server.js");
+      onStop((await startMetricsServer(() => measuring.collect(), settings.METRICS_PORT, settings)).close);
+    }
   }
 
   const routes = createRoutes({
@@ -242,5 +242,5 @@ async function wire(
   onStop(startPruning(database, settings.AUDIT_LOG_SECONDS, logger));
   onStop(startFillingSearchKeys(database, logger));
 
-  return { dispatcher, viewers, schema, database, outbox, parts: features.parts };
+  return { dispatcher, viewers, schema, database, outbox, parts: features.parts, metrics };
 }

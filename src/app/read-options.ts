@@ -53,7 +53,7 @@ export function readOptions<Tables>(
   if (options.profile && typeof options.profile["~standard"]?.validate !== "function")
     throw new StartupError("The option profile must be a Standard Schema, such as one of zod or valibot.");
   const texts = Object.entries(given).map(([name, value]) => [name, `${value ?? ""}`]);
-  const { environment, warnings } = sourcesOf(Object.fromEntries(texts));
+  const { environment, warnings } = withoutWorkers(sourcesOf(Object.fromEntries(texts)));
   const settings = { ...loadSettings(environment, warnings), basePath: parseBasePath(basePath ?? "") };
 
   const log = ownLogger ? logThrough(ownLogger, settings) : createServerLogger(settings);
@@ -66,6 +66,17 @@ export function readOptions<Tables>(
     extensions: { ...others, beforeSignup: beforeSignup && refusingOnFalse(beforeSignup) } as Extensions,
     environment,
   };
+}
+
+/** The process is the program's, which may have a variable of this name for its own use. */
+function withoutWorkers({
+  environment: { WORKERS, WORKERS_FILE, ...environment },
+  warnings,
+}: Sources): Sources {
+  if ((WORKERS ?? WORKERS_FILE ?? "1") === "1") return { environment, warnings };
+  const warning =
+    "WORKERS is for kagiban serve. To use more cores, run your program several times, or under node:cluster.";
+  return { environment, warnings: [...warnings, warning] };
 }
 
 /** Returns a warning for each unknown option. Release 0.1.0 ignored those, so they must not stop the start. */

@@ -13,6 +13,7 @@ interface ServerDescription {
   accounts: string;
   sessions: string;
   mail: string;
+  workers?: number;
 }
 
 /** Says that the server is ready: to the log in production, and otherwise to a person. Returns its URL. */
@@ -75,14 +76,18 @@ function describeServer(settings: Settings, port: number): ServerDescription {
     mail: SMTP_URL
       ? `SMTP at ${new URL(SMTP_URL).host}`
       : `printed here, and saved in ${join(DATA_DIR, "mail")}`,
+    workers: settings.workerCount > 1 ? settings.workerCount : undefined,
   };
 }
 
-function welcome({ url, pages, accounts, sessions, mail }: ServerDescription, advice: string[]): string {
+function welcome(
+  { url, pages, accounts, sessions, mail, workers }: ServerDescription,
+  advice: string[],
+): string {
   const paragraphs = [
     pages && `Sign up and sign in at ${pages}`,
     `Kagiban is ready at ${url}`,
-    `  Accounts  ${accounts}\n  Sessions  ${sessions}\n  Mail      ${mail}`,
+    `  Accounts  ${accounts}\n  Sessions  ${sessions}\n  Mail      ${mail}${workers ? `\n  Workers   ${workers}` : ""}`,
     ...advice.map((line) => `Note: ${line}`),
     `To try the API, open ${url} for Apollo Sandbox, and sign up:`,
     FIRST_MUTATION,

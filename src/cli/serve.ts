@@ -1,13 +1,12 @@
 import { setFlagsFromString } from "node:v8";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { announce } from "../app/welcome.js";
+import { keepTicksFast } from "../base/keep-ticks-fast.js";
 import { createServerLogger } from "../base/logging/logger.js";
 import { readSources } from "../base/settings/environment.js";
 import { loadSettings } from "../base/settings/settings.js";
-import { withDeadline } from "../platform/storage/deadline.js";
-
-/** Longer than draining requests and finishing mail may take together. */
-const STOP_TIMEOUT_MS = 20_000;
+import { obstaclesToWorkers } from "../base/settings/workers.js";
+import { exitOnCrash, finishStopping, nextSignal } from "./lifecycle.js";
 
 /** They keep memory down under load, and the pauses of garbage collection short. */
 const V8_FLAGS: readonly string[] = [
@@ -24,31 +23,37 @@ export function addServe(program: Command): void {
   program
     .command("serve")
     .description("run the server until SIGTERM or SIGINT")
-    .addHelpText("after", "\nExamples:\n  kagiban serve\n  PORT=8080 kagiban serve")
+    // `cluster.isWorker` cannot tell ours from a process that another manager has started.
+    .addOption(new Option("--worker").hideHelp())
+    .addHelpText(
+      "after",
+      "\nExamples:\n  kagiban serve\n  PORT=8080 kagiban serve\n  WORKERS=auto kagiban serve",
+    )
     .action(serve);
 }
 
-async function serve(): Promise<void> {
+async function serve({ worker }: { worker?: true }): Promise<void> {
   for (const flag of V8_FLAGS) setFlagsFromString(flag);
+  keepTicksFast();
+  // The server is loaded only here, so that the other commands start quickly.
+  if (worker && process.send) return (await import("./workers/worker.js")).serveAsWorker();
+
   const { environment, warnings } = readSources();
   const settings = loadSettings(environment, warnings);
   const logger = createServerLogger(settings);
   for (const warning of warnings) logger.warn(warning);
-  const crash = (error: unknown): never => {
-    // Node would print the message and the stack, and a driver's error can quote a secret.
-    logger.fatal({ error }, "crashed");
-    process.exit(1);
-  };
-  process.on("uncaughtException", crash);
+  for (const { name, reason } of settings.WORKERS === "auto" ? obstaclesToWorkers(settings) : [])
+    logger.warn(`WORKERS=auto runs one process without ${name}: ${reason}.`);
+  exitOnCrash(logger);
 
-  // Loaded only here, so that the other commands start quickly.
-  const { startApp } = await import("../app/app.js");
-  const app = await startApp(settings, { logger, print: console.log });
-  // `on`, not `once`: Ctrl-C reaches us twice, from the terminal and from npm.
-  const signalled = new Promise<string>((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
-  announce(settings, app.port, logger);
+  const { port, stop } =
+    settings.workerCount > 1
+      ? await (await import("./workers/primary.js")).startWorkers(settings, environment, logger)
+      : await (await import("../app/app.js")).startApp(settings, { logger, print: console.log });
+  const signalled = nextSignal();
+  announce(settings, port, logger);
 
   logger.info({ signal: await signalled }, "stopping");
-  await withDeadline(app.stop(), STOP_TIMEOUT_MS).catch(crash);
+  await finishStopping(stop(), logger);
   logger.info("stopped");
 }

@@ -9,12 +9,24 @@ import { jwtVerify } from "jose";
 import { LRUCache } from "lru-cache";
 import pg from "pg";
 import type { User } from "../../../src/core/accounts/user.js";
-import { type LoadedUser, SELECT_USERS } from "../../../src/core/accounts/user-loader.js";
+import type { LoadedUser } from "../../../src/core/accounts/user-loader.js";
 import type { Session } from "../../../src/core/sessions/tokens.js";
-import { RENEW_ALL } from "../../../src/platform/storage/key-value/redis-store.js";
+import { RENEW_ALL } from "../../../src/platform/storage/key-value/redis-renewals.js";
 import { setting } from "./setting.js";
 
 const IDLE_MS = 3600 * 1000;
+const SELECT_USERS = `
+  select json_agg(found) as users from (
+    select shown as "user", sessions_from_ms as "sessionsFromMs", spared_jti as "sparedJti"
+    from users, lateral (
+      select id, email, family_name as "familyName", first_name as "firstName",
+        family_name_kana as "familyNameKana", first_name_kana as "firstNameKana", roles,
+        floor(extract(epoch from created_at) * 1000) as "createdAt", disabled,
+        password_hash is not null as "hasPassword",
+        totp_seed is not null as "totpEnabled", cardinality(recovery_hashes) as "recoveryCodesLeft"
+    ) as shown
+    where users.id = any($1::uuid[])
+  ) as found`;
 const BATCHING = { cache: false, batchScheduleFn: (dispatch: () => void) => setImmediate(dispatch) };
 
 const publicKey = createPublicKey(setting("JWT_PRIVATE_KEY"));

@@ -12,6 +12,7 @@ import { parseReturnUrls } from "./return-urls.js";
 import { parseTokenAudiences } from "./token-audiences.js";
 import * as value from "./values.js";
 import { parseWebhookEvents, parseWebhookSecrets, parseWebhookUrls } from "./webhooks.js";
+import { parseWorkers } from "./workers.js";
 
 const YEAR_SECONDS = 365 * 24 * 3600;
 
@@ -38,6 +39,7 @@ export const settingsSchema = z.object({
   NODE_ENV: setting(value.oneOf("production", "development", "test")).optional(),
   HOST: line.default("127.0.0.1"),
   PORT: setting(value.wholeNumber(0, 65535)).default(4000),
+  WORKERS: setting(parseWorkers).default(1),
   PUBLIC_URL: setting(value.url("https", "http")).optional(),
   APP_NAME: line.default("Kagiban"),
   LOG_LEVEL: setting(value.oneOf("debug", "info", "warn", "error", "silent")).default("info"),

@@ -10,6 +10,7 @@ import { collectTexts, KEY_FILES, type SettingFault, type Texts } from "./texts.
 import { hasAudience } from "./token-audiences.js";
 import { isLoopback } from "./values.js";
 import { SECRET_ADVICE } from "./webhooks.js";
+import { countWorkers, obstaclesToWorkers } from "./workers.js";
 
 export { KEY_FILES };
 
@@ -17,6 +18,8 @@ export interface Settings extends Readonly<Omit<z.output<typeof settingsSchema>,
   readonly isProduction: boolean;
   /** The library's option: what stands between `PUBLIC_URL` and each route. Empty, or such as `/auth`. */
   readonly basePath: string;
+  /** How many processes serve, with `auto` worked out. */
+  readonly workerCount: number;
   readonly PUBLIC_URL: string;
   readonly JWT_AUDIENCE: string;
   readonly MAIL_FROM: Sender;
@@ -82,6 +85,10 @@ export function inspectSettings(environment: Environment): { settings?: Settings
       text: `WEBHOOK_SECRET is required with WEBHOOK_URLS. ${SECRET_ADVICE}.`,
     });
   }
+  for (const { name, reason } of countWorkers(data) > 1 ? obstaclesToWorkers(data) : []) {
+    if (isSound(name))
+      faults.push({ name: "WORKERS", text: `WORKERS must be 1 without ${name}: ${reason}.` });
+  }
   const relyingParty = relyingPartyOf(data);
   const isDomainKnown = isSound("PASSKEY_RP_ID") && isSound("PUBLIC_URL");
   if (isDomainKnown && data.PASSKEY_ORIGINS?.some((origin) => !canUsePasskeys(origin, relyingParty))) {
@@ -115,6 +122,7 @@ function complete(data: z.output<typeof settingsSchema>, isProduction: boolean):
     ...data,
     isProduction,
     basePath: "",
+    workerCount: countWorkers(data),
     PUBLIC_URL: publicUrl,
     JWT_AUDIENCE: data.JWT_AUDIENCE ?? publicUrl,
     MAIL_FROM: { name: sender.name || data.APP_NAME, address: sender.address },

@@ -51,6 +51,20 @@ export function collectTexts(environment: Environment, names: readonly string[])
   return { texts, labels, faults };
 }
 
+/** The same environment, with the text of each file in place of its `NAME_FILE`. Later edits then change nothing. */
+export function withFilesRead(environment: Environment): Environment {
+  const entries = Object.entries(environment).map(([variable, value]) => {
+    const name = variable.replace(/_FILE$/, "");
+    try {
+      return name !== variable && isSet(value) ? [name, readNamedFile(name, value)] : [variable, value];
+    } catch {
+      // It is of a provider that is not in use, or the settings would not have loaded.
+      return [variable, value];
+    }
+  });
+  return Object.fromEntries(entries);
+}
+
 /**
  * A missing or empty file is a fault, or a secret that failed to mount would leave a default in force.
  * The path is not repeated, because it may be the secret itself, put in the wrong variable.

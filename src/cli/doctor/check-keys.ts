@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { reasonOf } from "../../base/errors/startup-error.js";
@@ -20,8 +21,8 @@ export async function checkKeys(settings: Settings, hasFaultyKey: boolean): Prom
   }
   if (privateKey) {
     const tokens = await Tokens.create({ privateKey, otherPublicKeys: [] }, settings);
-    const session = { userId: "doctor", jti: "doctor", expiresAtMs: Date.now() + 60_000 };
-    const works = await tokens.verify(await tokens.sign(session, Date.now()));
+    const session = { userId: randomUUID(), jti: "doctor", expiresAtMs: Date.now() + 60_000 };
+    const works = tokens.verify(await tokens.sign(session, Date.now()));
     findings.push(
       works
         ? ok(`The RSA key of ${privateKey.asymmetricKeyDetails?.modulusLength} bits signs and verifies.`)

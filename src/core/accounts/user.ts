@@ -18,6 +18,9 @@ export interface User extends NamesWithKana {
   recoveryCodesLeft: number;
 }
 
+/** What decides whether a user is let through. */
+export type Standing = Pick<User, "id" | "roles" | "disabled" | "totpEnabled">;
+
 /** As a program on the library gets it. Kagiban's own checks do not read the profile, which can be 4 KiB. */
 export interface UserWithProfile extends User {
   profile: Profile;

@@ -6,8 +6,14 @@ import { areSearchKeysMissing } from "./search-backfill.js";
 import { isFiltering, listRoles, type UserFilter } from "./search-filter.js";
 import { searchKeysOf } from "./search-key.js";
 import { readStored, type StoredUser, USER_COLUMNS } from "./stored-user.js";
-import type { NamesWithKana, User, UserWithProfile } from "./user.js";
-import { createProfileLoader, createUserLoader, type LoadedUser, type UserLoader } from "./user-loader.js";
+import type { NamesWithKana, Standing, User, UserWithProfile } from "./user.js";
+import {
+  createProfileLoader,
+  createStandingLoader,
+  createUserLoader,
+  type LoadedUser,
+  type UserLoader,
+} from "./user-loader.js";
 
 export type { NamesWithKana, StoredUser, User, UserWithProfile };
 
@@ -23,6 +29,7 @@ export interface NewUser extends NamesWithKana {
 export class Users {
   private readonly loader: UserLoader;
   private readonly profileLoader: UserLoader<UserWithProfile>;
+  private readonly standingLoader: UserLoader<Standing>;
 
   constructor(
     private readonly database: Database,
@@ -30,6 +37,7 @@ export class Users {
   ) {
     this.loader = createUserLoader(database);
     this.profileLoader = createProfileLoader(database);
+    this.standingLoader = createStandingLoader(database);
   }
 
   /** `id` must be a UUID in lower case: a malformed one would fail the batch of other requests. */
@@ -39,6 +47,10 @@ export class Users {
 
   loadWithProfile(id: string): Promise<LoadedUser<UserWithProfile> | undefined> {
     return this.profileLoader.load(id);
+  }
+
+  loadStanding(id: string): Promise<LoadedUser<Standing> | undefined> {
+    return this.standingLoader.load(id);
   }
 
   async findById(id: string): Promise<User | undefined> {

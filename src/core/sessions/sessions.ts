@@ -93,18 +93,20 @@ export class Sessions {
     return issued;
   }
 
-  /** The token's session if it is live. Checking and renewing are one step, so an ended one stays ended. */
-  async resume(token: string): Promise<{ session: Session; startedAtMs: number } | undefined> {
-    const session = await this.tokens.verify(token);
-    if (!session) return undefined;
+  /** What the token says, if it is ours and has not expired. Only `renew` tells whether the session is live. */
+  claimedBy(token: string): Session | undefined {
+    return this.tokens.verify(token);
+  }
+
+  /** The time of a live session's sign-in. Checking and renewing are one step, so an ended one stays ended. */
+  async renew(session: Session): Promise<number | undefined> {
     const key = sessionKey(session.userId, session.jti);
     const startedAt = await this.store.renew(key, this.idleMsOf(session), listingOf(session));
-    return startedAt ? { session, startedAtMs: Number(startedAt) } : undefined;
+    return startedAt ? Number(startedAt) : undefined;
   }
 
   async isLive(session: Session): Promise<boolean> {
-    const key = sessionKey(session.userId, session.jti);
-    return (await this.store.renew(key, this.idleMsOf(session), listingOf(session))) !== undefined;
+    return (await this.renew(session)) !== undefined;
   }
 
   /** Newest first. A key's remaining life tells when it was last renewed, so a request writes nothing else. */

@@ -1,29 +1,21 @@
-import { createPublicKey, type KeyObject } from "node:crypto";
+import { createPublicKey, type KeyObject, verify } from "node:crypto";
 import {
   calculateJwkThumbprint,
-  createLocalJWKSet,
-  errors,
   exportJWK,
   type JSONWebKeySet,
   type JWK,
   type JWTPayload,
-  type JWTVerifyGetKey,
-  jwtVerify,
   SignJWT,
 } from "jose";
-import { LRUCache } from "lru-cache";
+import { parseId } from "../../base/input/id.js";
 import type { Settings } from "../../base/settings/settings.js";
 import type { Keys } from "../../platform/keys/load-keys.js";
+import { CheckedTokens } from "./checked-tokens.js";
 
 const ALGORITHM = "RS256";
 /** Never `JWT_AUDIENCE`, so that a service that checks only the JWKS refuses a session that is not full. */
 const SETUP_AUDIENCE = "urn:kagiban:second-factor-setup";
-export const MAX_CACHED_TOKENS = 20_000;
-/** Decoders skip white space, with which one token could fill the cache with long copies. */
-const COMPACT_JWS = /^[\w.-]+$/;
-
-/** The end of the signature. A map would hash the whole token at every request. */
-const cacheKeyOf = (token: string): string => token.slice(-24);
+const COMPACT_JWS = /^([\w-]+)\.([\w-]+)\.([\w-]+)$/;
 
 /** How a session was asked for. */
 export interface SessionOptions {
@@ -45,10 +37,9 @@ export interface Session extends SessionOptions, Strength {
 
 /** Signs and verifies JWTs. It knows nothing of sign-outs. */
 export class Tokens {
-  private readonly verified = new LRUCache<string, { token: string; session: Session }>({
-    max: MAX_CACHED_TOKENS,
-  });
-  private readonly findKey: JWTVerifyGetKey;
+  private readonly publicKeys: ReadonlyMap<unknown, KeyObject>;
+  /** The keys and the settings last as long as this object does, so what has passed once would pass again. */
+  private readonly checked = new CheckedTokens((token) => this.isOurs(token));
 
   static async create(
     { privateKey, otherPublicKeys }: Omit<Keys, "encryptionSecret">,
@@ -66,7 +57,9 @@ export class Tokens {
     readonly jwks: JSONWebKeySet,
     private readonly settings: Settings,
   ) {
-    this.findKey = createLocalJWKSet(jwks);
+    this.publicKeys = new Map(
+      jwks.keys.map((key) => [key.kid, createPublicKey({ key: { ...key }, format: "jwk" })]),
+    );
   }
 
   sign(session: Session, issuedAtMs: number): Promise<string> {
@@ -93,37 +86,53 @@ export class Tokens {
   }
 
   /** A signature is checked once and remembered; the expiry is checked every time. */
-  async verify(token: string): Promise<Session | undefined> {
-    const known = this.verified.get(cacheKeyOf(token));
-    const session = known?.token === token ? known.session : await this.verifySignature(token);
-    return session && session.expiresAtMs > Date.now() ? session : undefined;
+  verify(token: string): Session | undefined {
+    if (!this.checked.passes(token)) return undefined;
+    const start = token.indexOf(".") + 1;
+    const claims: JWTPayload = decode(token.slice(start, token.indexOf(".", start)));
+    const { sub, jti, exp, cookie, remember } = claims;
+    if (typeof sub !== "string" || typeof jti !== "string" || typeof exp !== "number") return undefined;
+    if (exp * 1000 <= Date.now()) return undefined;
+    return {
+      userId: sub,
+      jti,
+      expiresAtMs: exp * 1000,
+      cookie: cookie === true,
+      remember: remember === true,
+      strength: strengthOf(claims),
+    };
   }
 
-  private async verifySignature(token: string): Promise<Session | undefined> {
-    if (!COMPACT_JWS.test(token)) return undefined;
-    try {
-      const { payload } = await jwtVerify(token, this.findKey, {
-        algorithms: [ALGORITHM],
-        issuer: this.settings.PUBLIC_URL,
-        audience: [this.settings.JWT_AUDIENCE, SETUP_AUDIENCE],
-      });
-      if (!payload.sub || !payload.jti || !payload.exp) return undefined;
-      const session: Session = {
-        userId: payload.sub,
-        jti: payload.jti,
-        expiresAtMs: payload.exp * 1000,
-        cookie: payload.cookie === true,
-        remember: payload.remember === true,
-        strength: strengthOf(payload),
-      };
-      // A part of a string keeps the whole in memory, and a Cookie header can be long.
-      const copy = Buffer.from(token, "latin1").toString("latin1");
-      this.verified.set(cacheKeyOf(copy), { token: copy, session });
-      return session;
-    } catch (error) {
-      if (error instanceof errors.JOSEError) return undefined;
-      throw error;
-    }
+  /** jose would go through WebCrypto and the thread pool, which takes three times as long. */
+  private isOurs(token: string): boolean {
+    const [, header = "", payload = "", signature = ""] = COMPACT_JWS.exec(token) ?? [];
+    const { alg, kid, crit } = decode(header);
+    const key = this.publicKeys.get(kid ?? this.keyId);
+    if (!key || alg !== ALGORITHM || crit !== undefined) return false;
+    const signatureBytes = Buffer.from(signature, "base64url");
+    // Decoding ignores spare bits at the end, so one signature would have several spellings.
+    if (signatureBytes.toString("base64url") !== signature) return false;
+    if (!verify("RSA-SHA256", Buffer.from(`${header}.${payload}`), key, signatureBytes)) return false;
+
+    const { iss, aud, sub, nbf = 0 } = decode(payload);
+    const audiences = [aud].flat();
+    return (
+      iss === this.settings.PUBLIC_URL &&
+      (audiences.includes(this.settings.JWT_AUDIENCE) || aud === SETUP_AUDIENCE) &&
+      // Anything else would fail the query that it shares with other requests.
+      parseId(String(sub)) === sub &&
+      typeof nbf === "number" &&
+      nbf * 1000 <= Date.now()
+    );
+  }
+}
+
+/** A part of a token. One that is not a JSON object has no members. */
+function decode(part: string): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(Buffer.from(part, "base64url").toString()));
+  } catch {
+    return {};
   }
 }
 

@@ -2,6 +2,7 @@ import type { Caller } from "../../base/caller.js";
 import { UnauthenticatedError } from "../../base/errors/api-errors.js";
 import type { Language } from "../../base/language/language.js";
 import type { Settings } from "../../base/settings/settings.js";
+import type { Standing } from "../accounts/user.js";
 import type { LoadedUser } from "../accounts/user-loader.js";
 import type { User, Users, UserWithProfile } from "../accounts/users.js";
 import { requireNoStep, type SecondFactorRule, type Step } from "./second-factor-rule.js";
@@ -30,6 +31,14 @@ export interface Viewer {
 
 const BEARER = /^bearer {1,8}(?=\S)/i;
 
+const ignore = (): void => {};
+
+/** An ended session is refused as such, also while the database is away. Nobody then waits for the account. */
+function perhapsUnused<Value>(loading: Promise<Value>): Promise<Value> {
+  loading.catch(ignore);
+  return loading;
+}
+
 /** Turns an `Authorization` header or a session cookie into a viewer, and renews the session. */
 export class Viewers {
   constructor(
@@ -39,16 +48,24 @@ export class Viewers {
     private readonly settings: Settings,
   ) {}
 
-  /** The header wins, whatever it holds. An empty one, which clients send for "no token", counts as none. */
+  /** With `readsAhead`, it asks both stores at once, and the viewer's first read of the account takes that answer. */
   async identify(
     authorization: string | undefined,
     readCookie: () => string | undefined,
     caller: Caller,
+    readsAhead = false,
   ): Promise<Viewer | undefined> {
-    const token = authorization ? bearerTokenOf(authorization) : readCookie();
-    const resumed = token && (await this.sessions.resume(token));
-    if (!resumed) return undefined;
-    const { session, startedAtMs } = resumed;
+    const session = this.sessionClaimedBy(authorization, readCookie);
+    if (!session) return undefined;
+    const renewing = this.sessions.renew(session);
+    let ahead = readsAhead ? perhapsUnused(this.users.load(session.userId)) : undefined;
+    const startedAtMs = await renewing;
+    if (startedAtMs === undefined) return undefined;
+    const load = (): Promise<LoadedUser | undefined> => {
+      const loading = ahead ?? this.users.load(session.userId);
+      ahead = undefined;
+      return loading;
+    };
     const viewer: Viewer = {
       id: session.userId,
       session,
@@ -58,11 +75,36 @@ export class Viewers {
       signedInAtMs: startedAtMs,
       signedInRecently: Date.now() - startedAtMs < this.settings.REAUTH_SECONDS * 1000,
       isFull: !this.rule.isOn,
-      user: () => this.admit(viewer, this.users.load(viewer.id)),
+      user: () => this.admit(viewer, load()),
       account: () => this.admit(viewer, this.users.loadWithProfile(viewer.id)),
-      accountDespite: (step) => this.admit(viewer, this.users.load(viewer.id), step),
+      accountDespite: (step) => this.admit(viewer, load(), step),
     };
     return viewer;
+  }
+
+  /** Checks what `identify` and then `user` do, but asks both stores at once. Throws for someone who is signed out. */
+  async standingOf(
+    authorization: string | undefined,
+    readCookie: () => string | undefined,
+  ): Promise<Standing> {
+    const session = this.sessionClaimedBy(authorization, readCookie);
+    if (!session) throw new UnauthenticatedError();
+    const renewing = this.sessions.renew(session);
+    const loading = perhapsUnused(this.users.loadStanding(session.userId));
+    const signedInAtMs = await renewing;
+    if (signedInAtMs === undefined) throw new UnauthenticatedError();
+    const user = requireActive(await loading, session, signedInAtMs);
+    if (this.rule.isOn) requireNoStep(await this.rule.stepOf(user, session));
+    return user;
+  }
+
+  /** The header wins, whatever it holds. An empty one, which clients send for "no token", counts as none. */
+  private sessionClaimedBy(
+    authorization: string | undefined,
+    readCookie: () => string | undefined,
+  ): Session | undefined {
+    const token = authorization ? bearerTokenOf(authorization) : readCookie();
+    return token ? this.sessions.claimedBy(token) : undefined;
   }
 
   private async admit<Shown extends User>(
@@ -70,7 +112,7 @@ export class Viewers {
     loading: Promise<LoadedUser<Shown> | undefined>,
     allowed?: Step | "any step",
   ): Promise<Shown> {
-    const user = requireActive(await loading, viewer);
+    const user = requireActive(await loading, viewer.session, viewer.signedInAtMs);
     if (!this.rule.isOn || allowed === "any step") return user;
     const step = await this.rule.stepOf(user, viewer.session);
     viewer.isFull = !step;
@@ -89,8 +131,11 @@ export function bearerTokenOf(authorization: string): string | undefined {
   return scheme && authorization.slice(scheme.length);
 }
 
-function requireActive<Shown extends User>(loaded: LoadedUser<Shown> | undefined, viewer: Viewer): Shown {
-  if (!loaded || loaded.user.disabled || !admits(loaded, viewer.session.jti, viewer.signedInAtMs))
-    throw new UnauthenticatedError();
+function requireActive<Shown extends Standing>(
+  loaded: LoadedUser<Shown> | undefined,
+  { jti }: Session,
+  signedInAtMs: number,
+): Shown {
+  if (!loaded || loaded.user.disabled || !admits(loaded, jti, signedInAtMs)) throw new UnauthenticatedError();
   return loaded.user;
 }

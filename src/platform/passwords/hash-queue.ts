@@ -1,7 +1,7 @@
-import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit, { type LimitFunction } from "p-limit";
 import type { Caller } from "../../base/caller.js";
+import { usableCores } from "../../base/cores.js";
 import { ClientGoneError, UnavailableError } from "../../base/errors/api-errors.js";
 import type { Settings } from "../../base/settings/settings.js";
 
@@ -30,10 +30,10 @@ export class HashQueue {
   private readonly held: (() => void)[] = [];
   private sample = performance.eventLoopUtilization();
 
-  constructor(settings: Pick<Settings, "PASSWORD_HASH_QUEUE" | "UV_THREADPOOL_SIZE">) {
+  constructor(settings: Pick<Settings, "PASSWORD_HASH_QUEUE" | "UV_THREADPOOL_SIZE" | "workerCount">) {
     const within = (wanted: number): number =>
       Math.max(1, Math.min(wanted, settings.UV_THREADPOOL_SIZE - THREADS_LEFT_FREE));
-    const cores = availableParallelism();
+    const cores = Math.ceil(usableCores() / settings.workerCount);
     // With one to spare, no core is idle while the event loop hands out the next hash.
     this.threads = { whenCalm: within(cores + 1), whenBusy: within(cores - 1) };
     this.queue = pLimit(this.threads.whenCalm);

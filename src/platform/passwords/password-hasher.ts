@@ -11,7 +11,11 @@ import { type Checkable, verifyHash } from "./verify-hash.js";
 
 type HashSettings = Pick<
   Settings,
-  "PASSWORD_HASH_MEMORY_KIB" | "PASSWORD_HASH_ITERATIONS" | "PASSWORD_HASH_QUEUE" | "UV_THREADPOOL_SIZE"
+  | "PASSWORD_HASH_MEMORY_KIB"
+  | "PASSWORD_HASH_ITERATIONS"
+  | "PASSWORD_HASH_QUEUE"
+  | "UV_THREADPOOL_SIZE"
+  | "workerCount"
 >;
 
 /** "outdated" is right too, and the hash should be made again. */

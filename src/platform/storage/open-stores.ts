@@ -10,7 +10,7 @@ import { MemoryStore } from "./key-value/memory-store.js";
 import { RedisStore } from "./key-value/redis-store.js";
 
 interface OpenOptions extends MigrateOptions {
-  onCreate(): void;
+  onCreate?(): void;
   /** Queries may take as long as they need. */
   isPatient?: boolean;
 }
@@ -18,7 +18,7 @@ interface OpenOptions extends MigrateOptions {
 export async function openDatabase(
   settings: Settings,
   logger: Logger,
-  { onCreate, isPatient = false, ...options }: OpenOptions,
+  { onCreate = () => {}, isPatient = false, ...options }: OpenOptions,
 ): Promise<Database> {
   const target = targetOf(settings);
   if (target) return openPostgres(target, logger, isPatient, options);

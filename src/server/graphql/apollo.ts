@@ -13,6 +13,7 @@ import type { Language, Translated } from "../../base/language/language.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { FIRST_MUTATION } from "./first-mutation.js";
 import { formatError } from "./format-error.js";
+import type { KnownQueries } from "./known-queries.js";
 import { operationPlugin, soleOperationPlugin } from "./operation-plugin.js";
 import { createPersistedQueryStore, type TextCache } from "./persisted-queries.js";
 
@@ -26,6 +27,7 @@ interface Shared {
   schema: GraphQLSchema;
   settings: Settings;
   plugins: readonly ApolloServerPlugin<Context>[];
+  known: KnownQueries | undefined;
   persistedQueries: TextCache;
 }
 
@@ -34,15 +36,16 @@ export async function startApollos(
   schema: GraphQLSchema,
   settings: Settings,
   plugins: Shared["plugins"],
+  known: Shared["known"],
 ): Promise<Translated<ApolloServer<Context>>> {
-  const shared = { schema, settings, plugins, persistedQueries: createPersistedQueryStore() };
+  const shared = { schema, settings, plugins, known, persistedQueries: createPersistedQueryStore() };
   const en = await startApollo("en", shared);
   return { en, ja: await startApollo("ja", shared, en.cache) };
 }
 
 async function startApollo(
   language: Language,
-  { schema, settings, plugins, persistedQueries }: Shared,
+  { schema, settings, plugins, known, persistedQueries }: Shared,
   cacheForPlugins?: TextCache,
 ): Promise<ApolloServer<Context>> {
   const apollo = new ApolloServer<Context>({
@@ -61,7 +64,7 @@ async function startApollo(
     logger: { debug: ignore, info: ignore, warn: ignore, error: ignore },
     formatError: (place, error) => formatError(place, error, language),
     plugins: [
-      plugins.length > 0 ? operationPlugin : soleOperationPlugin,
+      known ? soleOperationPlugin(known) : operationPlugin,
       ...plugins,
       // Cache control wraps every field's resolver, and no answer here may be cached.
       ApolloServerPluginCacheControlDisabled(),

@@ -11,7 +11,8 @@ import type { Logger } from "../../base/logging/logger.js";
 import type { Settings } from "../../base/settings/settings.js";
 import { startApollos } from "./apollo.js";
 import { checkSource } from "./document-limits.js";
-import { beforeExecution, reportErrors } from "./operation-plugin.js";
+import { KnownQueries, spellResult } from "./known-queries.js";
+import { beforeExecution, reportErrors } from "./operation.js";
 import { checkPersistedQuery } from "./persisted-queries.js";
 import { answerTypeFor, isPlainOperation } from "./plain-post.js";
 import { adoptPlugin, type ProgramPlugin } from "./program-plugins.js";
@@ -60,40 +61,46 @@ export class GraphQLEndpoint {
     plugins: readonly ProgramPlugin[] = [],
   ): Promise<GraphQLEndpoint> {
     const adopted = plugins.map((plugin) => adoptPlugin(plugin, logger));
-    const apollo = await startApollos(schema, settings, adopted);
-    return new GraphQLEndpoint(schema, contextOf, apollo, plugins.length > 0);
+    const known = plugins.length > 0 ? undefined : new KnownQueries(schema);
+    const apollo = await startApollos(schema, settings, adopted, known);
+    return new GraphQLEndpoint(schema, contextOf, apollo, known);
   }
 
   private constructor(
     private readonly schema: GraphQLSchema,
     private readonly contextOf: ContextBuilder,
     private readonly apollo: Translated<ApolloServer<Context>>,
-    private readonly hasPlugins: boolean,
+    /** None where a program has plugins, which must see every request. */
+    private readonly known: KnownQueries | undefined,
   ) {}
 
   /**
-   * A well-formed POST of a document that has passed before skips Apollo's HTTP layer, and nothing else.
-   * A program's plugins need that layer, to read and set headers.
+   * A well-formed POST of a document that has passed before skips Apollo's HTTP layer, and a known query skips
+   * Apollo. A program's plugins need that layer, to read and set headers.
    */
   async answer(request: EndpointRequest, caller: Caller, report: Report): Promise<EndpointAnswer> {
     const { method, body, headers } = request;
     const type = answerTypeFor(headers.accept);
-    const mayBeShort = method === "POST" && !this.hasPlugins;
-    if (!mayBeShort || !type || !isPlainOperation(body) || !this.checkedSources.get(body.query)) {
+    if (method !== "POST" || !this.known || !type || !isPlainOperation(body))
       return this.answerThroughHttpLayer(request, caller, report);
-    }
-    const { query, variables, operationName, extensions } = body;
-    const contextValue = await this.contextOf(headers, caller, report);
+    const { query, operationName, extensions } = body;
+    const known = this.known.find(query, operationName);
+    if (!known && !this.checkedSources.get(query))
+      return this.answerThroughHttpLayer(request, caller, report);
+
+    const variables = body.variables ?? undefined;
+    const contextValue = await this.contextOf(headers, caller, report, known !== undefined);
+    const running = known?.run(variables, contextValue);
+    if (running) return { status: 200, headers: ["content-type", type], body: await running };
     const response = await this.apollo[caller.language].executeOperation(
-      { query, variables: variables ?? undefined, operationName: operationName ?? undefined, extensions },
+      { query, variables, operationName: operationName ?? undefined, extensions },
       { contextValue },
     );
     if (response.body.kind !== "single") throw new Error("graphql 16 has no incremental delivery");
-    const { errors, data } = response.body.singleResult;
     return {
       status: response.http.status ?? 200,
       headers: ["content-type", type],
-      body: `${JSON.stringify({ errors, data })}\n`,
+      body: spellResult(response.body.singleResult),
     };
   }
 
@@ -103,7 +110,7 @@ export class GraphQLEndpoint {
     report: Report,
   ): Promise<EndpointAnswer> {
     const headers = new HeaderMap();
-    for (const name of this.hasPlugins ? Object.keys(request.headers) : HEADERS_FOR_APOLLO) {
+    for (const name of this.known ? HEADERS_FOR_APOLLO : Object.keys(request.headers)) {
       const value = request.headers[name];
       if (value) headers.set(name, String(value));
     }

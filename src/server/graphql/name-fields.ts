@@ -27,7 +27,7 @@ export function addNameFields(schema: GraphQLSchema): string[] {
       args: [],
       resolve: fullNameOf,
       deprecationReason: undefined,
-      extensions: {},
+      extensions: { kagibanRead: fullNameOf },
       astNode: undefined,
     };
     return [];

@@ -4,7 +4,7 @@ import type { Context, ContextBuilder } from "../../api/context.js";
 import { type ApiError, InternalError } from "../../base/errors/api-errors.js";
 import { UsageError } from "../../base/errors/startup-error.js";
 import { toApiError } from "./format-error.js";
-import { reportErrors } from "./operation-plugin.js";
+import { reportErrors } from "./operation.js";
 
 export type OwnContext = (request: { headers: Headers }) => object | Promise<object>;
 
@@ -30,6 +30,7 @@ export class ContextFailure extends GraphQLError {
 export function withOwnContext(ours: ContextBuilder, own: OwnContext | undefined): ContextBuilder {
   if (!own) return ours;
   return async (headers, caller, report) => {
+    // The account is not read ahead, because the program may change it first.
     const context = await ours(headers, caller, report);
     try {
       const added = Object(await own({ headers: toWebHeaders(headers) }));

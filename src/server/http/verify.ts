@@ -1,7 +1,6 @@
 import type { IncomingHttpHeaders } from "node:http";
-import { UnauthenticatedError } from "../../base/errors/api-errors.js";
 import type { Settings } from "../../base/settings/settings.js";
-import type { User } from "../../core/accounts/users.js";
+import type { Standing } from "../../core/accounts/user.js";
 import type { Viewers } from "../../core/sessions/viewer.js";
 import { CookieRules, soleCookie } from "./cookies.js";
 import type { Answer, Exchange } from "./exchange.js";
@@ -29,10 +28,8 @@ export class Verifier {
   }
 
   /** Throws `UnauthenticatedError` for someone who is signed out. */
-  async identify({ request: { headers }, caller }: Exchange): Promise<User> {
-    const viewer = await this.viewers.identify(headers.authorization, () => this.cookieOf(headers), caller);
-    if (!viewer) throw new UnauthenticatedError();
-    return viewer.user();
+  identify({ request: { headers } }: Exchange): Promise<Standing> {
+    return this.viewers.standingOf(headers.authorization, () => this.cookieOf(headers));
   }
 
   /** A link from another site has no `Origin`, and counts. That site's forms and scripts have one, and do not. */
@@ -46,7 +43,7 @@ export class Verifier {
   }
 }
 
-export function admit({ id, roles }: User, asked: IncomingHttpHeaders): Answer {
+export function admit({ id, roles }: Standing, asked: IncomingHttpHeaders): Answer {
   const headers = ["x-user-id", id, "x-user-roles", roles.join() || NO_ROLES];
   // For proxies that cannot remove one cookie. No script may send a Sec- header, so none can read cookies here.
   const others = asked.cookie && asked["sec-kagiban-cookies"] === "others" && withoutOwnCookies(asked.cookie);

@@ -1,4 +1,3 @@
-import type { RequestListener } from "node:http";
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import type { Courier } from "../../platform/mail/courier.js";
 import type { Outbox } from "../../platform/mail/outbox.js";
@@ -43,8 +42,11 @@ export class Metrics {
   });
   private readonly waiting = this.gauge("hash_queue_waiting", "Password hashes that wait for a thread.");
   private readonly running = this.gauge("hash_queue_running", "Password hashes that are being computed.");
-  private readonly mails = this.gauge("outbox_mails", "Mails that all instances have yet to send.");
-  private readonly oldest = this.gauge("outbox_oldest_seconds", "How long the oldest of them has waited.");
+  private readonly mails = this.sharedGauge("outbox_mails", "Mails that all instances have yet to send.");
+  private readonly oldest = this.sharedGauge(
+    "outbox_oldest_seconds",
+    "How long the oldest of them has waited.",
+  );
   private readonly webhookAttempts = new Counter({
     name: "kagiban_webhook_attempts_total",
     help: "Attempts of this instance to send a webhook.",
@@ -52,17 +54,15 @@ export class Metrics {
     registers: this.registers,
   });
   private readonly backlog = {
-    waiting: this.gauge("webhooks_waiting", "Webhooks that all instances have yet to send.", ["receiver"]),
-    failed: this.gauge("webhooks_failed", "Webhooks that have failed, and not arrived since.", ["receiver"]),
-    overdue: this.gauge("webhooks_overdue_seconds", "How long the first in line has been due.", ["receiver"]),
-  };
-
-  readonly handler: RequestListener = (request, response) => {
-    if (request.url?.split("?")[0] !== "/metrics") return void response.writeHead(404).end();
-    this.render().then(
-      (text) => response.writeHead(200, { "content-type": this.registry.contentType }).end(text),
-      () => response.writeHead(500).end(),
-    );
+    waiting: this.sharedGauge("webhooks_waiting", "Webhooks that all instances have yet to send.", [
+      "receiver",
+    ]),
+    failed: this.sharedGauge("webhooks_failed", "Webhooks that have failed, and not arrived since.", [
+      "receiver",
+    ]),
+    overdue: this.sharedGauge("webhooks_overdue_seconds", "How long the first in line has been due.", [
+      "receiver",
+    ]),
   };
 
   constructor(private readonly measured: Measured) {
@@ -74,7 +74,7 @@ export class Metrics {
     this.latency.observe({ operation }, seconds);
   }
 
-  private async render(): Promise<string> {
+  async collect(): Promise<Registry> {
     const { passwords, outbox, courier, senders } = this.measured;
     // The rest matters most while the database is away.
     const [queued] = await Promise.all([
@@ -92,7 +92,7 @@ export class Metrics {
       for (const [outcome, count] of Object.entries(attempts))
         this.webhookAttempts.inc({ receiver: receiver.name, outcome }, count);
     }
-    return this.registry.metrics();
+    return this.registry;
   }
 
   private async measureBacklogOf({ receiver }: Sender): Promise<void> {
@@ -103,7 +103,18 @@ export class Metrics {
     this.backlog.overdue.set(labels, backlog?.overdueSeconds ?? Number.NaN);
   }
 
-  private gauge(name: string, help: string, labelNames: string[] = []): Gauge {
-    return new Gauge({ name: `kagiban_${name}`, help, labelNames, registers: this.registers });
+  private gauge(name: string, help: string): Gauge {
+    return new Gauge({ name: `kagiban_${name}`, help, registers: this.registers });
+  }
+
+  /** Every worker reads the same value from the database, so theirs are not summed. */
+  private sharedGauge(name: string, help: string, labelNames: string[] = []): Gauge {
+    return new Gauge({
+      name: `kagiban_${name}`,
+      help,
+      labelNames,
+      aggregator: "first",
+      registers: this.registers,
+    });
   }
 }

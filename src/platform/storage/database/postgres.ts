@@ -68,10 +68,11 @@ function connect({ url, schema, poolSize }: Target, logger: Logger, timeoutMs?: 
   pool.on("error", (error) => logger.warn({ error }, "lost an idle connection to PostgreSQL"));
   pool.on("connect", (client) => client.on("error", () => {}));
 
-  const senders = new WeakMap<pg.PoolClient, Send>();
+  // Kysely puts each connection in a WeakMap, where a new one for each query would wait for a full collection.
+  const connections = new WeakMap<pg.PoolClient, Connection>();
   let searchPath: string | undefined;
 
-  async function setUp(client: pg.PoolClient): Promise<Send> {
+  async function setUp(client: pg.PoolClient): Promise<Connection> {
     const [facts] = (await client.query(SELECT_SESSION_FACTS)).rows as [SessionFacts];
     searchPath ??= searchPathOf(schema, facts);
     const settings = sessionSettingsOf(searchPath, facts, timeoutMs);
@@ -80,8 +81,9 @@ function connect({ url, schema, poolSize }: Target, logger: Logger, timeoutMs?: 
     const isDirect = facts.processId === Reflect.get(client, "processID");
     if (isDirect) await client.query(settings.map((setting) => `set ${setting}`).join("; "));
     const send = isDirect ? sendDirectly(client) : sendThroughPooler(client, settings);
-    senders.set(client, send);
-    return send;
+    const connection = guard(client, send, timeoutMs);
+    connections.set(client, connection);
+    return connection;
   }
 
   return createDatabase({
@@ -89,9 +91,7 @@ function connect({ url, schema, poolSize }: Target, logger: Logger, timeoutMs?: 
       let client: pg.PoolClient | undefined;
       try {
         client = await pool.connect();
-        const send =
-          senders.get(client) ?? (await withDeadline(setUp(client), timeoutMs ?? START_TIMEOUT_MS));
-        return guard(client, send, timeoutMs);
+        return connections.get(client) ?? (await withDeadline(setUp(client), timeoutMs ?? START_TIMEOUT_MS));
       } catch (error) {
         client?.release(true);
         throw new UnavailableError("database", error);

@@ -1,11 +1,7 @@
-import DataLoader from "dataloader";
 import { Cluster, type Redis, type Result } from "ioredis";
-import { UnavailableError } from "../../../base/errors/api-errors.js";
-import { withDeadline } from "../deadline.js";
 import type { FullTally, KeyValueStore, Listing, Mark, Write } from "./key-value-store.js";
-
-/** A request waits at most twice (its session, then its operation), and must be answered in 3 s. */
-const COMMAND_TIMEOUT_MS = 1250;
+import { answerTo } from "./redis-answer.js";
+import { Renewals } from "./redis-renewals.js";
 
 // KEYS: the guard, then each written key. ARGV: the guard's value, then a value and a lifetime for each.
 const WRITE_IF_UNCHANGED = `
@@ -29,46 +25,23 @@ const ADD_MARK = `
   redis.call("PEXPIRE", key, window)
   return {}`;
 
-// KEYS: each key, then that of its listing. ARGV: the lifetime, then each listing's text. False reaches us as null.
-export const RENEW_ALL = `
-  local values = {}
-  for i = 1, #KEYS / 2 do
-    local isListed = string.find(redis.call("GET", KEYS[2 * i]) or "", ARGV[i + 1], 1, true)
-    values[i] = isListed ~= nil and redis.call("GETEX", KEYS[2 * i - 1], "PX", ARGV[1])
-  end
-  return values`;
-
-interface Renewal {
-  key: string;
-  listing: Listing;
-}
-
 declare module "ioredis" {
   interface RedisCommander<Context> {
     kagibanWrite(keyCount: number, ...keysAndArguments: (string | number)[]): Result<0 | 1, Context>;
-    kagibanRenew(
-      keyCount: number,
-      keys: string[],
-      ttl: number,
-      texts: string[],
-    ): Result<(string | null)[], Context>;
     kagibanMark(key: string, id: string, at: number, window: number, max: number): Result<unknown[], Context>;
   }
 }
 
 export class RedisStore implements KeyValueStore {
-  /** By lifetime. */
-  private readonly renewers = new Map<number, DataLoader<Renewal, string | undefined>>();
-  /** Whether the server has refused a command for keys with different hash tags. */
-  private enforcesSlots = false;
+  private readonly renewals: Renewals;
 
   constructor(
     private readonly redis: Redis | Cluster,
     private readonly prefix: string,
   ) {
     redis.defineCommand("kagibanWrite", { lua: WRITE_IF_UNCHANGED });
-    redis.defineCommand("kagibanRenew", { lua: RENEW_ALL });
     redis.defineCommand("kagibanMark", { lua: ADD_MARK, numberOfKeys: 1 });
+    this.renewals = new Renewals(redis);
   }
 
   async get(key: string): Promise<string | undefined> {
@@ -76,7 +49,10 @@ export class RedisStore implements KeyValueStore {
   }
 
   renew(key: string, ttlMs: number, listing: Listing): Promise<string | undefined> {
-    return (this.renewers.get(ttlMs) ?? this.addRenewer(ttlMs)).load({ key, listing });
+    return this.renewals.renew(
+      { key: this.prefix + key, listKey: this.prefix + listing.key, text: listing.text },
+      ttlMs,
+    );
   }
 
   async remainingMs(key: string): Promise<number | undefined> {
@@ -124,55 +100,6 @@ export class RedisStore implements KeyValueStore {
 
   async close(): Promise<void> {
     this.redis.disconnect();
-  }
-
-  /** Every signed-in request renews a key. One command for those in flight costs far less than one each. */
-  private addRenewer(ttlMs: number): DataLoader<Renewal, string | undefined> {
-    const renewer = new DataLoader<Renewal, string | undefined>(
-      (renewals) => answerTo(this.renewBatch(renewals, ttlMs)),
-      {
-        cache: false,
-        // In a Cluster, the keys of different users lie on different nodes.
-        maxBatchSize: this.redis.isCluster ? 1 : 200,
-        batchScheduleFn: (dispatch) => setImmediate(dispatch),
-      },
-    );
-    this.renewers.set(ttlMs, renewer);
-    return renewer;
-  }
-
-  /** Hosted services can enforce slots behind one endpoint and not say so. Their first refusal tells us. */
-  private async renewBatch(renewals: readonly Renewal[], ttlMs: number): Promise<(string | undefined)[]> {
-    if (!this.enforcesSlots) {
-      try {
-        return await this.runRenewal(renewals, ttlMs);
-      } catch (error) {
-        if (!isAboutSlots(error)) throw error;
-        this.enforcesSlots = true;
-      }
-    }
-    return (await Promise.all(renewals.map((renewal) => this.runRenewal([renewal], ttlMs)))).flat();
-  }
-
-  private async runRenewal(renewals: readonly Renewal[], ttlMs: number): Promise<(string | undefined)[]> {
-    const keys: string[] = [];
-    for (const { key, listing } of renewals) keys.push(this.prefix + key, this.prefix + listing.key);
-    const texts = renewals.map(({ listing }) => listing.text);
-    const values = await this.redis.kagibanRenew(keys.length, keys, ttlMs, texts);
-    return values.map((value) => value ?? undefined);
-  }
-}
-
-/** Redis says CROSSSLOT. Proxies have words of their own, such as "ERR keys must be in the same slot". */
-function isAboutSlots(error: unknown): boolean {
-  return error instanceof Error && error.name === "ReplyError" && /slot/i.test(error.message);
-}
-
-async function answerTo<Reply>(command: Promise<Reply>): Promise<Reply> {
-  try {
-    return await withDeadline(command, COMMAND_TIMEOUT_MS);
-  } catch (error) {
-    throw new UnavailableError("key-value store", error);
   }
 }
 
