@@ -7,6 +7,7 @@ import {
   type JWTPayload,
   SignJWT,
 } from "jose";
+import { LRUCache } from "lru-cache";
 import { parseId } from "../../base/input/id.js";
 import type { Settings } from "../../base/settings/settings.js";
 import type { Keys } from "../../platform/keys/load-keys.js";
@@ -16,6 +17,13 @@ const ALGORITHM = "RS256";
 /** Never `JWT_AUDIENCE`, so that a service that checks only the JWKS refuses a session that is not full. */
 const SETUP_AUDIENCE = "urn:kagiban:second-factor-setup";
 const COMPACT_JWS = /^([\w-]+)\.([\w-]+)\.([\w-]+)$/;
+
+const MAX_BUSY_TOKENS = 2000;
+/** Taking in every token would make garbage of long life where many are used in turn. A busy one soon gets in. */
+const BUSY_CHANCE = 1 / 32;
+
+/** The end of the signature. A map would hash the whole token at every request. */
+const keyOf = (token: string): string => token.slice(-12);
 
 /** How a session was asked for. */
 export interface SessionOptions {
@@ -37,6 +45,8 @@ export interface Session extends SessionOptions, Strength {
 
 /** Signs and verifies JWTs. It knows nothing of sign-outs. */
 export class Tokens {
+  /** The most used tokens, which are then neither hashed nor decoded. */
+  private readonly busy = new LRUCache<string, { token: string; session: Session }>({ max: MAX_BUSY_TOKENS });
   private readonly publicKeys: ReadonlyMap<unknown, KeyObject>;
   /** The keys and the settings last as long as this object does, so what has passed once would pass again. */
   private readonly checked = new CheckedTokens((token) => this.isOurs(token));
@@ -87,13 +97,18 @@ export class Tokens {
 
   /** A signature is checked once and remembered; the expiry is checked every time. */
   verify(token: string): Session | undefined {
+    const busy = this.busy.get(keyOf(token));
+    const session = busy?.token === token ? busy.session : this.read(token);
+    return session && session.expiresAtMs > Date.now() ? session : undefined;
+  }
+
+  private read(token: string): Session | undefined {
     if (!this.checked.passes(token)) return undefined;
     const start = token.indexOf(".") + 1;
     const claims: JWTPayload = decode(token.slice(start, token.indexOf(".", start)));
     const { sub, jti, exp, cookie, remember } = claims;
     if (typeof sub !== "string" || typeof jti !== "string" || typeof exp !== "number") return undefined;
-    if (exp * 1000 <= Date.now()) return undefined;
-    return {
+    const session: Session = {
       userId: sub,
       jti,
       expiresAtMs: exp * 1000,
@@ -101,6 +116,12 @@ export class Tokens {
       remember: remember === true,
       strength: strengthOf(claims),
     };
+    if (Math.random() < BUSY_CHANCE) {
+      // A part of a string keeps the whole in memory, and a Cookie header can be long.
+      const copy = Buffer.from(token, "latin1").toString("latin1");
+      this.busy.set(keyOf(copy), { token: copy, session });
+    }
+    return session;
   }
 
   /** jose would go through WebCrypto and the thread pool, which takes three times as long. */
