@@ -1,3 +1,4 @@
+import { keepTicksFast } from "../base/keep-ticks-fast.js";
 import { isSet, variablesOf } from "../base/settings/environment.js";
 import { createFetchHandler, type FetchHandler } from "../server/http/fetch-handler.js";
 import { createNodeHandler, type NodeHandler } from "../server/http/node-handler.js";
@@ -29,6 +30,7 @@ export interface MountedKagiban {
 
 /** Starts the server that `kagiban serve` runs, with your additions. */
 export async function startKagiban<Tables = unknown>(options: KagibanOptions<Tables> = {}): Promise<Kagiban> {
+  keepTicksFast();
   const { settings, output, extensions } = readOptions(options);
   const { port, stop } = await startApp(settings, output, extensions);
   return { url: announce(settings, port, output.logger), stop };
@@ -38,6 +40,7 @@ export async function startKagiban<Tables = unknown>(options: KagibanOptions<Tab
 export async function createKagiban<Tables = unknown>(
   options: KagibanOptions<Tables> = {},
 ): Promise<MountedKagiban> {
+  keepTicksFast();
   const { settings, output, extensions, environment } = readOptions(options);
   const { dispatcher, viewers, stop } = await openApp(settings, output, extensions);
   announceMounted(

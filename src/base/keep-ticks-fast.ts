@@ -8,5 +8,5 @@ const kept: object[] = [];
  * So this keeps one. It helps only if it runs before the first such collection.
  */
 export function keepTicksFast(): void {
-  process.nextTick(() => kept.push(executionAsyncResource()));
+  process.nextTick(() => kept.splice(0, 1, executionAsyncResource()));
 }

@@ -1,6 +1,6 @@
 import { request } from "node:http";
-import { availableParallelism } from "node:os";
 import { expect, test, vi } from "vitest";
+import { usableCores } from "../../src/base/cores.js";
 import { argon2 } from "../../src/platform/passwords/argon2.js";
 import { HashQueue } from "../../src/platform/passwords/hash-queue.js";
 import { newClient, PASSWORD, tally, times } from "../support/api.js";
@@ -71,27 +71,24 @@ test("a hash whose request has gone is dropped from the queue, and counts as no 
   expect((await server.signin(email, PASSWORD, { client })).outcome).toBe("OK");
 });
 
-test.runIf(availableParallelism() > 1)(
-  "hashing leaves a core free while the event loop is busy",
-  async () => {
-    const loop = { idle: 0, active: 1000, utilization: 1 };
-    vi.spyOn(performance, "eventLoopUtilization").mockReturnValue(loop);
-    const queue = new HashQueue({ PASSWORD_HASH_QUEUE: 1000, UV_THREADPOOL_SIZE: 1024 });
-    async function mostAtOnce() {
-      await queue.run(async () => {});
-      const seen = await Promise.all(
-        times(2 * availableParallelism(), () => queue.run(() => sleep(1).then(() => queue.load.running))),
-      );
-      return Math.max(...seen);
-    }
-    expect(await mostAtOnce()).toBe(availableParallelism() - 1);
-    loop.utilization = 0.2;
-    expect(await mostAtOnce()).toBe(availableParallelism() + 1);
-  },
-);
+test.runIf(usableCores() > 1)("hashing leaves a core free while the event loop is busy", async () => {
+  const loop = { idle: 0, active: 1000, utilization: 1 };
+  vi.spyOn(performance, "eventLoopUtilization").mockReturnValue(loop);
+  const queue = new HashQueue({ PASSWORD_HASH_QUEUE: 1000, UV_THREADPOOL_SIZE: 1024, workerCount: 1 });
+  async function mostAtOnce() {
+    await queue.run(async () => {});
+    const seen = await Promise.all(
+      times(2 * usableCores(), () => queue.run(() => sleep(1).then(() => queue.load.running))),
+    );
+    return Math.max(...seen);
+  }
+  expect(await mostAtOnce()).toBe(usableCores() - 1);
+  loop.utilization = 0.2;
+  expect(await mostAtOnce()).toBe(usableCores() + 1);
+});
 
 test("in a long queue, results leave in groups, each with its own outcome; in a short one, at once", async () => {
-  const queue = new HashQueue({ PASSWORD_HASH_QUEUE: 1000, UV_THREADPOOL_SIZE: 2 });
+  const queue = new HashQueue({ PASSWORD_HASH_QUEUE: 1000, UV_THREADPOOL_SIZE: 2, workerCount: 1 });
   let done = 0;
   const outcomes = await Promise.all(
     Array.from({ length: 40 }, (_, index) =>
@@ -112,4 +109,13 @@ test("in a long queue, results leave in groups, each with its own outcome; in a 
   const doneAtLeaving = outcomes.map(([, count]) => count);
   expect(doneAtLeaving.slice(0, 16)).toEqual(Array(16).fill(16));
   expect(doneAtLeaving.slice(-15)).toEqual(times(15, (n) => 26 + n));
+});
+test("a worker hashes on its share of the cores", async () => {
+  const queue = new HashQueue({
+    PASSWORD_HASH_QUEUE: 1000,
+    UV_THREADPOOL_SIZE: 1024,
+    workerCount: usableCores(),
+  });
+  const seen = await Promise.all(times(8, () => queue.run(() => sleep(1).then(() => queue.load.running))));
+  expect(Math.max(...seen)).toBe(2);
 });

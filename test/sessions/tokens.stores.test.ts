@@ -1,6 +1,7 @@
 import { createPrivateKey, createPublicKey, generateKeyPairSync } from "node:crypto";
 import { createRemoteJWKSet, decodeJwt, decodeProtectedHeader, jwtVerify, SignJWT, UnsecuredJWT } from "jose";
 import { describe, expect, inject, test } from "vitest";
+import { times } from "../support/api.js";
 import { PUBLIC_URL, startServer } from "../support/server.js";
 import { usesRealStores } from "../support/stores.js";
 
@@ -59,6 +60,7 @@ describe("a token is refused", () => {
       "without an expiry": () => forge({ exp: undefined }),
       "whose jti is unknown": () => forge({ jti: "AAAAAAAAAAAAAAAAAAAAAA" }),
       "whose jti belongs to another user": () => forge({ sub: otherUser.id }),
+      "whose sub is no user's id": () => forge({ sub: "admin" }),
       "without its signature": () => user.token.replace(/[^.]+$/, ""),
       "that borrows the signature of one that was just accepted": async () => {
         await server.account(user.token);
@@ -70,6 +72,15 @@ describe("a token is refused", () => {
   )("%s", async (_, make) => {
     expect(await server.account(await make())).toMatchObject({ status: 200, outcome: "UNAUTHENTICATED" });
   });
+});
+
+test("a token whose sub is malformed fails no request that comes with it", async () => {
+  const tokens = [await forge({ sub: "admin" }), user.token];
+  const verify = async (token) =>
+    (await fetch(`${server.url}/verify`, { headers: { authorization: `Bearer ${token}` } })).status;
+  expect(await Promise.all(times(20, (index) => verify(tokens[index % 2])))).toEqual(
+    times(20, (index) => (index % 2 ? 200 : 401)),
+  );
 });
 
 test("the audience can be set apart from the issuer", async () => {

@@ -33,6 +33,31 @@ describe.runIf(hasRedisServer)("on a Redis Cluster (needs redis-server)", () => 
     for (const node of cluster.nodes) expect(await node.call("keys", "flow:*")).not.toEqual([]);
   });
 
+  test("renewals in flight hold while their slot moves, and after the scripts are flushed", async () => {
+    const keys = times(60, (index) => `{moving ${index}}`);
+    await Promise.all(keys.map((key) => store.set(key, key, 60_000)));
+    const expectRenewed = async () =>
+      expect(
+        await Promise.all([...keys, "{gone}"].map((key) => store.renew(key, 60_000, { key, text: key }))),
+      ).toEqual([...keys, undefined]);
+    await expectRenewed();
+    for (const node of cluster.nodes) await node.call("script", "flush");
+    await expectRenewed();
+
+    const [from, to] = cluster.nodes;
+    const [key] = await from.call("keys", "*{moving*");
+    const slot = await from.call("cluster", "keyslot", key);
+    const [fromId, toId] = await Promise.all([from, to].map((node) => node.call("cluster", "myid")));
+    await to.call("cluster", "setslot", slot, "importing", fromId);
+    await from.call("cluster", "setslot", slot, "migrating", toId);
+    const inSlot = await from.call("cluster", "getkeysinslot", slot, 100);
+    await from.call("migrate", "127.0.0.1", to.port, "", 0, 5000, "keys", ...inSlot);
+    await expectRenewed();
+    for (const node of [to, from]) await node.call("cluster", "setslot", slot, "node", toId);
+    await expectRenewed();
+    expect(await from.call("info", "errorstats")).toMatch(/errorstat_ASK[\s\S]*errorstat_MOVED/);
+  });
+
   test("while one master is away nobody is told that they are signed out, and afterwards all are back", async () => {
     const server = await startServer({ REDIS_URL: cluster.url });
     const users = await Promise.all(times(12, () => server.signUp()));

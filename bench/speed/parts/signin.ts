@@ -44,27 +44,29 @@ export async function measureSignin(rig: Rig): Promise<Row[]> {
     return (await duringSignins(itsDatabase, signIn, seconds, () => sleep(seconds * 1000))).signinsPerSecond;
   }
 
-  const { bare, released, returning, fresh } = await interleave(
+  const { fast, bare, released, returning, fresh } = await interleave(
     {
-      bare: (seconds) => bareVerifyRate(rows[0].password_hash, seconds),
+      fast: () => bareVerifyRate("@node-rs/argon2", rows[0].password_hash, rig.sizes.roundSeconds),
+      bare: () => bareVerifyRate("argon2", rows[0].password_hash, rig.sizes.roundSeconds),
       released: (seconds) => signinRate(release, returningSignins(signers), seconds, false),
       returning: (seconds) => signinRate(kagiban, returningSignins(signers), seconds, false),
       fresh: (seconds) =>
         signinRate(kagiban, newClientSignins(signers, NEW_CLIENTS_PER_SECOND * seconds), seconds, true),
     },
-    // At some fifty a second, code takes long to get hot, and a round holds few.
+    // At some hundred a second, code takes long to get hot, and a round holds few.
     { ...rig.sizes, warmUpSeconds: 4 * rig.sizes.warmUpSeconds, roundSeconds: 2 * rig.sizes.roundSeconds },
   );
   return [
     compare("signin on both cores, against the release", "/s", returning, released, atLeast(1.4)),
-    compare("signin on both cores, against argon2.verify", "/s", returning, bare, atLeast(0.8)),
-    compare("  from new clients, each mailed a notice", "/s", fresh, bare),
+    compare("  against argon2's verify alone", "/s", returning, bare, atLeast(0.8)),
+    compare("  against @node-rs/argon2's verify alone", "/s", returning, fast),
+    compare("signin from new clients, each mailed a notice, against known", "/s", fresh, returning),
     peakOf([kagiban]),
   ];
 }
 
-async function bareVerifyRate(hash: string, seconds: number): Promise<number> {
-  const env = { HASH: hash, SECONDS: String(seconds), UV_THREADPOOL_SIZE: "2" };
+async function bareVerifyRate(library: string, hash: string, seconds: number): Promise<number> {
+  const env = { LIBRARY: library, HASH: hash, SECONDS: String(seconds), UV_THREADPOOL_SIZE: "2" };
   return Number(
     await launch("argon2", [process.execPath, ...script("argon2")], { cores: CORES.both, env }).finish(),
   );

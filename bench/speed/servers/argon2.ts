@@ -1,12 +1,12 @@
-// Verifies a password with Kagiban's library, on two threads for `SECONDS`, and prints how many times a second it did.
+// Verifies a password with the package `LIBRARY`, on two threads for `SECONDS`, and prints how many times a second it did.
 
-import { verify } from "@node-rs/argon2";
 import { PASSWORD } from "../data/population.js";
 import { setting } from "./setting.js";
 
 /** Twice the threads, so that neither waits for the event loop to hand it the next. */
 const IN_FLIGHT = 2 * Number(setting("UV_THREADPOOL_SIZE"));
 
+const { verify } = await import(setting("LIBRARY"));
 const hash = setting("HASH");
 
 async function verifyFor(seconds: number): Promise<number> {

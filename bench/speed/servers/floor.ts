@@ -1,5 +1,5 @@
-// The least that a signed-in request can cost: Kagiban's checks and reads, batched as it batches them,
-// on its tokens and data, with no framework, GraphQL, limits, time-outs or log.
+// A fixed yardstick for a signed-in request: a cached signature check, one batched renewal and then one batched
+// read of the account, on Kagiban's tokens and data, with no framework, GraphQL, limits, time-outs or log.
 
 import { createPublicKey } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
@@ -8,6 +8,7 @@ import { Redis } from "ioredis";
 import { jwtVerify } from "jose";
 import { LRUCache } from "lru-cache";
 import pg from "pg";
+import { keepTicksFast } from "../../../src/base/keep-ticks-fast.js";
 import type { User } from "../../../src/core/accounts/user.js";
 import type { LoadedUser } from "../../../src/core/accounts/user-loader.js";
 import type { Session } from "../../../src/core/sessions/tokens.js";
@@ -89,4 +90,5 @@ async function answer(request: IncomingMessage, response: ServerResponse): Promi
   }
 }
 
+keepTicksFast();
 createServer(answer).listen(Number(setting("PORT")), "127.0.0.1");
