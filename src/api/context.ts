@@ -31,12 +31,12 @@ export interface Context {
   sessionFailure?: unknown;
 }
 
-/** Makes the context of one GraphQL request. Only a request that `isQuery` may have its account read ahead. */
+/** Makes the context of one GraphQL request. `readsAhead` is for a query that begins by reading the account. */
 export type ContextBuilder = (
   headers: IncomingHttpHeaders,
   caller: Caller,
   report: Report,
-  isQuery?: boolean,
+  readsAhead?: boolean,
 ) => Promise<Context>;
 
 /** Never fails: public operations must work whatever token comes with them. */
@@ -46,14 +46,14 @@ export async function buildContext(
   authorization: string | undefined,
   caller: Caller,
   report: Report,
-  isQuery?: boolean,
+  readsAhead?: boolean,
 ): Promise<Context> {
   try {
     const viewer = await viewers.identify(
       authorization,
       () => caller.cookies.sessionToken(),
       caller,
-      isQuery,
+      readsAhead,
     );
     if (viewer || !authorization) return { caller, report, viewer };
     const kagibanServiceKey = await serviceKeys.identify(authorization, caller);

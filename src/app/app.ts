@@ -193,8 +193,8 @@ async function wire(
   const schema = settings.FEDERATION
     ? (await import("../server/graphql/federation/subgraph.js")).toSubgraph(plainSchema)
     : plainSchema;
-  const contextOf: ContextBuilder = (headers, caller, report, isQuery) =>
-    buildContext(viewers, serviceKeys, headers.authorization, caller, report, isQuery);
+  const contextOf: ContextBuilder = (headers, caller, report, readsAhead) =>
+    buildContext(viewers, serviceKeys, headers.authorization, caller, report, readsAhead);
   const graphql = await GraphQLEndpoint.start(
     schema,
     withOwnContext(contextOf, context),

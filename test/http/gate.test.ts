@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { UnavailableError } from "../../src/base/errors/api-errors.js";
-import { Viewers } from "../../src/core/sessions/viewer.js";
+import { Sessions } from "../../src/core/sessions/sessions.js";
 import { newAdmin } from "../support/flows.js";
 import { askLoopback } from "../support/proxies.js";
 import { PUBLIC_URL, startServer } from "../support/server.js";
@@ -190,7 +190,7 @@ test("with the pages off, says so, and still lets a session in", async () => {
 });
 
 test("does not take an outage for a sign-out", async () => {
-  vi.spyOn(Viewers.prototype, "identify").mockRejectedValue(new UnavailableError());
+  vi.spyOn(Sessions.prototype, "renew").mockRejectedValue(new UnavailableError());
   const { status, headers, body } = await open({ cookie: cookieOf(user) });
   expect([status, headers.location, body]).toEqual([503, undefined, expect.stringContaining("<h1>")]);
   const toScript = await ask("/gate", { cookie: cookieOf(user) });

@@ -2,7 +2,7 @@
 
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { UnavailableError } from "../../src/base/errors/api-errors.js";
-import { Viewers } from "../../src/core/sessions/viewer.js";
+import { Sessions } from "../../src/core/sessions/sessions.js";
 import { newAdmin } from "../support/flows.js";
 import { findProgram } from "../support/programs.js";
 import { startPhpService, startProxy } from "../support/proxies.js";
@@ -272,7 +272,7 @@ describe.each(
     });
 
     test("answers 503 while a store is down", async () => {
-      vi.spyOn(Viewers.prototype, "identify").mockRejectedValue(new UnavailableError());
+      vi.spyOn(Sessions.prototype, "renew").mockRejectedValue(new UnavailableError());
       expect(await statusOf({ headers: [...bearer(user), ...forged(OURS)] })).toBe(503);
     });
 

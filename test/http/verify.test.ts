@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { UnavailableError } from "../../src/base/errors/api-errors.js";
+import { Users } from "../../src/core/accounts/users.js";
 import { newAdmin } from "../support/flows.js";
 import { sendRaw } from "../support/raw-http.js";
 import { startServer } from "../support/server.js";
@@ -77,4 +79,18 @@ test.each(["/verifyx", "/verify.json", "/verify%2Fa", "/a/verify/", "/healthz/a"
 test.each(["bearer", "BEARER"])("takes the scheme written as %s", async (scheme) => {
   const headers = { authorization: `${scheme} ${(await server.signUp()).token}` };
   expect((await fetch(`${server.url}/verify`, { headers })).status).toBe(200);
+});
+
+test("an ended session is refused as such while the database is away, though both stores are asked at once", async () => {
+  const [live, ended] = [await server.signUp(), await server.signUp()];
+  await server.account(live.token);
+  await server.signout(ended.token);
+  for (const method of ["load", "loadStanding"])
+    vi.spyOn(Users.prototype, method).mockRejectedValue(new UnavailableError("database"));
+  const answersTo = async ({ token }) => [
+    (await fetch(`${server.url}/verify`, { headers: bearer(token) })).status,
+    (await server.account(token)).outcome,
+  ];
+  expect(await answersTo(live)).toEqual([503, "SERVICE_UNAVAILABLE"]);
+  expect(await answersTo(ended)).toEqual([401, "UNAUTHENTICATED"]);
 });

@@ -137,7 +137,7 @@ describe("an optional viewer", () => {
   });
 
   test.each([
-    ["Redis", Sessions.prototype, "resume"],
+    ["Redis", Sessions.prototype, "renew"],
     ["the database", Users.prototype, "load"],
   ])("is an error while %s is down", async (_, owner, method) => {
     vi.spyOn(owner, method).mockRejectedValue(new UnavailableError());

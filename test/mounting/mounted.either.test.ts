@@ -206,7 +206,7 @@ describe("viewerOf", () => {
   });
 
   test.each([
-    [Sessions.prototype, "resume"],
+    [Sessions.prototype, "renew"],
     [Users.prototype, "load"],
   ])("rejects while a store is down, and Express answers 503 (%#)", async (owner, method) => {
     const user = await api.signUp();

@@ -81,7 +81,7 @@ export async function readOffers(root: string, privateKeyPem: string) {
     migrations: migrations.sort(),
     fieldErrorCodes: /type FaultCode = (.*?);/s.exec(read("/input/fault.d.ts"))[1].match(/\w+/g),
     metrics: read("/metrics/metrics.js")
-      .match(/(?<=name: "|gauge\(")\w+/g)
+      .match(/(?<=name: "|[gG]auge\(")\w+/g)
       .map((name) => name.replace(/^(kagiban_)?/, "kagiban_")),
     valuesAndTypes: exported.match(/\w+(?=\s*(,|$))/g),
     entryPoints: Object.entries({ ...exports, ...bin }).map((entry) => entry.join(" → ")),

@@ -89,7 +89,7 @@ export class GraphQLEndpoint {
       return this.answerThroughHttpLayer(request, caller, report);
 
     const variables = body.variables ?? undefined;
-    const contextValue = await this.contextOf(headers, caller, report, known !== undefined);
+    const contextValue = await this.contextOf(headers, caller, report, known?.readsAccount);
     const running = known?.run(variables, contextValue);
     if (running) return { status: 200, headers: ["content-type", type], body: await running };
     const response = await this.apollo[caller.language].executeOperation(

@@ -65,6 +65,8 @@ class KnownQuery {
   private readonly fragments: Fragments = Object.create(null);
   private readonly plan: Plan | undefined;
   private readonly report: Report;
+  /** Fields such as `user` read the viewer together with others, and would only gain a query from reading ahead. */
+  readonly readsAccount: boolean;
 
   constructor(
     private readonly schema: GraphQLSchema,
@@ -81,6 +83,7 @@ class KnownQuery {
     });
     this.plan = hasDirectives ? undefined : planOf(schema, operation, this.fragments);
     this.report = reportOf(operation);
+    this.readsAccount = this.report.field === "account";
   }
 
   /** The answer's JSON. Undefined if nothing ran because of the variables, which are then Apollo's to refuse. */
