@@ -4,6 +4,14 @@ import { withDeadline } from "../platform/storage/deadline.js";
 /** Longer than draining requests and finishing mail may take together. */
 const STOP_TIMEOUT_MS = 20_000;
 
+export interface Serving {
+  /** Undefined if a signal came during the start. */
+  port: number | undefined;
+  /** If signals are being listened for already. */
+  signalled?: Promise<string>;
+  stop(): Promise<void>;
+}
+
 export function exitOnCrash(logger: Logger): void {
   process.on("uncaughtException", (error) => crash(logger, error));
 }

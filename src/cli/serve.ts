@@ -6,7 +6,7 @@ import { createServerLogger } from "../base/logging/logger.js";
 import { readSources } from "../base/settings/environment.js";
 import { loadSettings } from "../base/settings/settings.js";
 import { obstaclesToWorkers } from "../base/settings/workers.js";
-import { exitOnCrash, finishStopping, nextSignal } from "./lifecycle.js";
+import { exitOnCrash, finishStopping, nextSignal, type Serving } from "./lifecycle.js";
 
 /** They keep memory down under load, and the pauses of garbage collection short. */
 const V8_FLAGS: readonly string[] = [
@@ -46,12 +46,14 @@ async function serve({ worker }: { worker?: true }): Promise<void> {
     logger.warn(`WORKERS=auto runs one process without ${name}: ${reason}.`);
   exitOnCrash(logger);
 
-  const { port, stop } =
-    settings.workerCount > 1
-      ? await (await import("./workers/primary.js")).startWorkers(settings, environment, logger)
-      : await (await import("../app/app.js")).startApp(settings, { logger, print: console.log });
-  const signalled = nextSignal();
-  announce(settings, port, logger);
+  const {
+    port,
+    stop,
+    signalled = nextSignal(),
+  }: Serving = settings.workerCount > 1
+    ? await (await import("./workers/primary.js")).startWorkers(settings, environment, logger)
+    : await (await import("../app/app.js")).startApp(settings, { logger, print: console.log });
+  if (port !== undefined) announce(settings, port, logger);
 
   logger.info({ signal: await signalled }, "stopping");
   await finishStopping(stop(), logger);

@@ -6,6 +6,7 @@ import { text } from "node:stream/consumers";
 import pg from "pg";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { times } from "../support/api.js";
+import { diagnose } from "../support/diagnose.js";
 import { startMailbox } from "../support/mailbox.js";
 import { launchKagiban, runKagiban } from "../support/processes.js";
 import { freePort, newFolder } from "../support/scratch.js";
@@ -137,6 +138,28 @@ describe.runIf(usesRealStores)("two workers (need real stores)", () => {
     for (const { body } of await askBoth("/account/signin")) expect(body).toContain("First name");
   });
 
+  test("a connection that is being handed to one as it dies is closed, and not left waiting", async () => {
+    const [{ pid }] = await askBoth("/verify");
+    process.kill(pid, "SIGSTOP");
+    const outcomes = [];
+    for (let count = 0; count < 4; count++)
+      ask("/verify").then(
+        () => outcomes.push("answered"),
+        () => outcomes.push("closed"),
+      );
+    await until(() => outcomes.length === 3);
+    process.kill(pid, "SIGKILL");
+    await expect.poll(() => outcomes).toEqual(["answered", "answered", "answered", "closed"]);
+    await kagiban.printed(/replaced a worker[\s\S]*replaced a worker/);
+  });
+
+  test("pass doctor, until their connections could be more than PostgreSQL allows", async () => {
+    expect(await diagnose(environment, "database")).toMatch(/^ok 2 workers open up to 20 connections/m);
+    expect(await diagnose({ ...environment, DATABASE_POOL_SIZE: "1000" }, "database")).toMatch(
+      /^warn 2 workers open up to 2000 connections/m,
+    );
+  });
+
   test("SIGTERM lets each finish its request, and leaves no process", async () => {
     const agents = new Map();
     await until(async () => {
@@ -174,6 +197,35 @@ describe.runIf(usesRealStores)("two workers (need real stores)", () => {
       code: 1,
       output: expect.stringMatching(/^kagiban: Port \d+ on 127.0.0.1 is already in use[^\n]*\n$/),
     });
+  });
+
+  test("SIGTERM drains the first while the second is still starting", async () => {
+    // A preloaded script, which workers inherit, keeps the second from ever getting ready.
+    const script = join(newFolder(), "hold.cjs");
+    writeFileSync(
+      script,
+      'if (require("node:cluster").worker?.id === 2) process.send = () => setInterval(() => {}, 1000);',
+    );
+    const PORT = String(await freePort());
+    const starting = launchKagiban(
+      await testEnvironment(mailbox, { WORKERS: "2", PORT, NODE_OPTIONS: `--require "${script}"` }),
+    );
+    const url = `http://127.0.0.1:${PORT}`;
+    await until(() =>
+      fetch(`${url}/readyz`).then(
+        ({ ok }) => ok,
+        () => false,
+      ),
+    );
+    const headers = { "content-type": "application/json", expect: "100-continue" };
+    const inFlight = request(`${url}/graphql`, { method: "POST", headers });
+    await once(inFlight, "continue");
+
+    starting.signal("SIGTERM");
+    await starting.printed(/"stopping"/);
+    const [response] = await once(inFlight.end('{"query":"{ __typename }"}'), "response");
+    expect(await text(response)).toContain("Query");
+    expect([await starting.exited, starting.output.includes("ready at")]).toEqual([0, false]);
   });
 
   test("they end with a primary that is killed", async () => {

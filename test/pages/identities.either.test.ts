@@ -180,6 +180,8 @@ describe.skipIf(!hasChromium)("accounts at providers, and accounts without a pas
       await partner.signInOn(person.page, partner.addPerson());
       await person.told(text.linked("Partner"));
 
+      // No request may meet the restart.
+      for (const { page } of [person, stranded]) await page.waitForLoadState("networkidle");
       const withoutPartner = Object.keys(partner.settings).map((name) => [name, undefined]);
       await server.restart({
         ...Object.fromEntries(withoutPartner),
@@ -210,6 +212,8 @@ describe.skipIf(!hasChromium)("accounts at providers, and accounts without a pas
       await stranded.press(proof.signInAgain);
       await stranded.button(stranded.kit.continueWith("Midori ID")).waitFor();
       expect(new URL(stranded.page.url()).searchParams.get("return_to")).toBe("/account/security");
+      // The new server stops before the browsers close, and a page may still be loading.
+      for (const { page } of [person, stranded]) await page.close();
     },
   );
 });

@@ -17,6 +17,7 @@ const MIN_VERSION = 15;
 interface Facts {
   version: number;
   isReadOnly: boolean;
+  maxConnections: number;
 }
 
 export async function checkDatabase(settings: Settings): Promise<Finding[]> {
@@ -43,10 +44,15 @@ async function inspect(database: Database, settings: Settings): Promise<Finding[
       .selectNoFrom([
         sql<Facts["version"]>`current_setting('server_version_num')::integer / 10000`.as("version"),
         sql<boolean>`current_setting('transaction_read_only')::boolean`.as("isReadOnly"),
+        sql<number>`current_setting('max_connections')::integer`.as("maxConnections"),
       ])
       .executeTakeFirstOrThrow();
     const findings = [ok(`${settings.DATABASE_URL ? "" : "Embedded "}PostgreSQL ${facts.version} answers.`)];
-    findings.push(...checkServer(facts), ...(await checkInstallation(database, settings)));
+    findings.push(
+      ...checkServer(facts),
+      ...checkWorkers(facts, settings),
+      ...(await checkInstallation(database, settings)),
+    );
     if (settings.DATABASE_URL) findings.push(await compareClock("PostgreSQL", () => readTimeMs(database)));
     return findings;
   } finally {
@@ -57,6 +63,18 @@ async function inspect(database: Database, settings: Settings): Promise<Finding[
 function* checkServer({ version, isReadOnly }: Facts): Generator<Finding> {
   if (version < MIN_VERSION) yield fail("That is too old.", `Upgrade to ${MIN_VERSION} or later.`);
   if (isReadOnly) yield fail("It is read-only.", "Point DATABASE_URL at the primary.");
+}
+
+function* checkWorkers(
+  { maxConnections }: Facts,
+  { workerCount, DATABASE_POOL_SIZE }: Settings,
+): Generator<Finding> {
+  if (workerCount === 1) return;
+  const wanted = workerCount * DATABASE_POOL_SIZE;
+  const text = `${workerCount} workers open up to ${wanted} connections, and max_connections is ${maxConnections}.`;
+  yield wanted < maxConnections
+    ? ok(text)
+    : warn(text, "Unless a pooler is in between, lower DATABASE_POOL_SIZE or WORKERS.");
 }
 
 async function checkInstallation(database: Database, settings: Settings): Promise<Finding[]> {

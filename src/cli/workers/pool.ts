@@ -1,11 +1,14 @@
 import cluster, { type Worker } from "node:cluster";
 import { reasonOf, StartupError } from "../../base/errors/startup-error.js";
 import type { Logger } from "../../base/logging/logger.js";
+import { closeHandoverAtExit } from "./handover.js";
 import type { Assignment, FromWorker, ToWorker } from "./messages.js";
 
 /** A signal to the whole process group reaches the primary within this time, and then nothing is replaced. */
 const FIRST_DELAY_MS = 250;
 const MAX_DELAY_MS = 10_000;
+/** Longer than a worker takes to stop, and shorter than the primary may. */
+const STOP_TIMEOUT_MS = 18_000;
 
 /** Keeps a number of workers running. */
 export class Pool {
@@ -21,10 +24,6 @@ export class Pool {
   ) {
     // JSON would lose a gauge's NaN.
     cluster.setupPrimary({ args: ["serve", "--worker"], serialization: "advanced" });
-    // Node ends a worker whose primary has gone, but not one that hangs.
-    process.on("exit", () => {
-      for (const worker of this.endings.keys()) worker.process.kill("SIGKILL");
-    });
   }
 
   /** Resolves to the port once all the workers listen. Rejects as soon as one cannot start. */
@@ -38,13 +37,17 @@ export class Pool {
   /** Resolves to whether every worker finished its requests and closed its stores. */
   async stop(): Promise<boolean> {
     this.isStopping = true;
-    const endings = [...this.endings].map(([worker, ending]) => {
-      if (this.ready.has(worker)) {
-        tell(worker, { type: "stop" });
-        return ending;
-      }
-      worker.process.kill("SIGTERM");
-      return ending.then(() => true);
+    const endings = [...this.endings].map(async ([worker, ending]) => {
+      const isReady = this.ready.has(worker);
+      if (isReady) tell(worker, { type: "stop" });
+      else worker.process.kill("SIGTERM");
+      const timer = setTimeout(() => {
+        this.logger.error({ worker: worker.process.pid }, "a worker did not stop in time, and is killed");
+        worker.process.kill("SIGKILL");
+      }, STOP_TIMEOUT_MS);
+      const isInOrder = await ending;
+      clearTimeout(timer);
+      return isInOrder || !isReady;
     });
     return !(await Promise.all(endings)).includes(false);
   }
@@ -52,6 +55,7 @@ export class Pool {
   private addWorker(): Promise<number> {
     return new Promise((resolve, reject) => {
       const worker = cluster.fork();
+      closeHandoverAtExit(worker);
       worker.on("error", reject).on("message", (message: FromWorker) => {
         if (message.type === "waiting") tell(worker, { type: "assign", assignment: this.assignment });
         if (message.type === "failed") reject(new StartupError(message.reason));
@@ -84,6 +88,7 @@ export class Pool {
       signal: signal ?? undefined,
     };
     if (exitCode !== 0) this.logger.error(facts, "a worker died");
+    else if (!this.isStopping) this.logger.info(facts, "a worker stopped");
     this.replaceAfter(FIRST_DELAY_MS);
   }
 

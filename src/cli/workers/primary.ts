@@ -8,6 +8,7 @@ import { loadKeys } from "../../platform/keys/load-keys.js";
 import { openDatabase } from "../../platform/storage/open-stores.js";
 import type { HttpServer } from "../../server/http/server.js";
 import { ExitCode } from "../exit-code.js";
+import { nextSignal, type Serving } from "../lifecycle.js";
 import { Pool } from "./pool.js";
 
 /** Does what must happen once, and starts the workers. This process then only hands connections to them. */
@@ -15,7 +16,7 @@ export async function startWorkers(
   settings: Settings,
   environment: Environment,
   logger: Logger,
-): Promise<{ port: number; stop(): Promise<void> }> {
+): Promise<Serving> {
   if (!cluster.isPrimary) {
     throw new StartupError("WORKERS must be 1 here: a process manager runs Kagiban in cluster mode already.");
   }
@@ -40,8 +41,10 @@ export async function startWorkers(
     if (!(await pool.stop())) process.exitCode = ExitCode.FAILED;
     await metrics?.close();
   };
+  // The first worker serves before the last has started, so a signal must drain from now on.
+  const signalled = nextSignal();
   try {
-    return { port: await pool.start(), stop };
+    return { port: await Promise.race([pool.start(), signalled.then(() => undefined)]), signalled, stop };
   } catch (error) {
     await stop();
     throw error;
