@@ -119,3 +119,21 @@ test("a worker hashes on its share of the cores", async () => {
   const seen = await Promise.all(times(8, () => queue.run(() => sleep(1).then(() => queue.load.running))));
   expect(Math.max(...seen)).toBe(2);
 });
+
+test.each([
+  [1, 40, true],
+  [1, 8, false],
+  [0.2, 40, false],
+])(
+  "with the event loop %d busy and %d hashes, the queue rests between them: %s",
+  async (utilization, count, rests) => {
+    vi.spyOn(performance, "eventLoopUtilization").mockReturnValue({ idle: 0, active: 1000, utilization });
+    const queue = new HashQueue({ PASSWORD_HASH_QUEUE: 1000, UV_THREADPOOL_SIZE: 2, workerCount: 1 });
+    let hasLoopTurned = false;
+    setImmediate(() => {
+      hasLoopTurned = true;
+    });
+    await Promise.all(times(count, () => queue.run(async () => {})));
+    expect(hasLoopTurned).toBe(rests);
+  },
+);

@@ -15,6 +15,8 @@ const REFUSAL_DELAY_MS = 1000;
 const BUSY_SHARE = 0.7;
 /** Long enough that a group of sign-ins, finishing together, does not pass for a busy loop. */
 const SAMPLE_MS = 500;
+/** A sign-in costs twice its hash. Without a rest between hashes, a flood takes the other half from the free core. */
+const REST_MS = 15;
 
 /**
  * A hash empties the CPU's caches, so what follows it costs far less for several requests together than
@@ -28,6 +30,7 @@ export class HashQueue {
   private readonly maxWaiting: number;
   private readonly threads: { whenCalm: number; whenBusy: number };
   private readonly held: (() => void)[] = [];
+  private isBusy = false;
   private sample = performance.eventLoopUtilization();
 
   constructor(settings: Pick<Settings, "PASSWORD_HASH_QUEUE" | "UV_THREADPOOL_SIZE" | "workerCount">) {
@@ -51,9 +54,10 @@ export class HashQueue {
   /** Drops the work if its caller has gone by the time that its turn comes. */
   run<Result>(work: () => Promise<Result>, caller?: Caller): Promise<Result> {
     if (this.isFull()) return turnAway();
-    return this.queue(() => {
+    return this.queue(async () => {
       if (caller?.hasGone()) throw new ClientGoneError();
       this.adapt();
+      if (this.isBusy && this.queue.pendingCount >= GROUP_SIZE) await sleep(REST_MS);
       return work();
     }).finally(() => this.leaveInGroup());
   }
@@ -70,7 +74,8 @@ export class HashQueue {
     const { idle, active, utilization } = performance.eventLoopUtilization(this.sample);
     if (idle + active < SAMPLE_MS) return;
     this.sample = performance.eventLoopUtilization();
-    this.queue.concurrency = utilization > BUSY_SHARE ? this.threads.whenBusy : this.threads.whenCalm;
+    this.isBusy = utilization > BUSY_SHARE;
+    this.queue.concurrency = this.isBusy ? this.threads.whenBusy : this.threads.whenCalm;
   }
 
   private isFull(): boolean {
